@@ -8,8 +8,9 @@ from lyapunov.kernel.terms import Term
 from lyapunov.setting.base import Line
 from lyapunov.witness.refutation import Witness
 
-AsPrinted = Literal["proved", "refuted", "unknown"]
-Verdict = Literal["proved", "corrected", "refuted", "unknown", "cited"]
+# "rejected" is for a certificate that fails its check. Its bound may still be true.
+AsPrinted = Literal["proved", "refuted", "rejected", "unknown"]
+Verdict = Literal["proved", "corrected", "refuted", "rejected", "unknown", "cited"]
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,13 @@ class ClaimResult:
     @property
     def verdict(self) -> Verdict:
         verdicts = {step.verdict for step in self.conclusions} or {"unknown"}
-        order: tuple[Verdict, ...] = ("refuted", "unknown", "cited", "corrected", "proved")
-        return next(verdict for verdict in order if verdict in verdicts)
+        order: tuple[Verdict, ...] = ("refuted", "rejected", "unknown", "cited", "corrected")
+        return next((verdict for verdict in order if verdict in verdicts), "proved")
 
     @property
     def as_printed(self) -> AsPrinted:
         verdicts = {step.as_printed for step in self.conclusions} or {"unknown"}
-        order: tuple[AsPrinted, ...] = ("refuted", "unknown", "proved")
+        order: tuple[AsPrinted, ...] = ("refuted", "rejected", "unknown", "proved")
         return next(verdict for verdict in order if verdict in verdicts)
 
     @property
@@ -88,9 +89,9 @@ class ClaimResult:
 
 
 def exit_status(results: Iterable[ClaimResult], *, as_printed: bool = False) -> int:
-    """1 if a claim or a step is refuted, else 3 if one is unknown, else 0."""
+    """1 if a claim or a step is refuted or rejected, else 3 if one is unknown, else 0."""
     judged: list[ClaimResult | StepResult] = []
     for result in results:
         judged += [result, *result.steps]
     verdicts = {each.as_printed if as_printed else each.verdict for each in judged}
-    return 1 if "refuted" in verdicts else 3 if "unknown" in verdicts else 0
+    return 1 if verdicts & {"refuted", "rejected"} else 3 if "unknown" in verdicts else 0

@@ -12,7 +12,7 @@ from lyapunov.verify.report import TITLE, Block, Entry, Heading, Overview, block
 
 _STYLE = """
 :root { color-scheme: light dark; --proved: #2e8b57; --corrected: #b8730a; --refuted: #d03b3b;
-  --unknown: #a04ec4; --cited: #3a86b8; }
+  --rejected: #d03b3b; --unknown: #a04ec4; --cited: #3a86b8; }
 body { font: 16px/1.55 Georgia, serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem;
   overflow-wrap: anywhere; }
 h1, h2, h3, th, .verdict { font-family: system-ui, sans-serif; }
@@ -25,7 +25,7 @@ td, th { padding: .15rem 1.2rem .15rem 0; } a { color: inherit; }
 .verdict { color: var(--colour); font-size: .85rem; font-weight: 600; }
 """ + "".join(
     f".{verdict} {{ --colour: var(--{verdict}); }}"
-    for verdict in ("proved", "corrected", "refuted", "unknown", "cited")
+    for verdict in ("proved", "corrected", "refuted", "rejected", "unknown", "cited")
 )
 _TOKEN = re.compile(r"\\left|\\right\b|\\[{}]|[{}]| [-+<>=] | \\(?:le|ge|Rightarrow|text)\b")
 

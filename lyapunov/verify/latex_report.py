@@ -14,6 +14,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \definecolor{proved}{rgb}{0.1,0.45,0.25}
 \definecolor{corrected}{rgb}{0.7,0.4,0}
 \definecolor{refuted}{rgb}{0.75,0.1,0.1}
+\definecolor{rejected}{rgb}{0.75,0.1,0.1}
 \definecolor{unknown}{rgb}{0.55,0.2,0.7}
 \definecolor{cited}{rgb}{0.15,0.4,0.65}
 \newcommand{\verdict}[2]{\textsf{\textcolor{#1}{#2}}}

@@ -109,7 +109,7 @@ def _check_certificate(path: Path) -> list[ClaimResult]:
     from lyapunov.certificates import check_file
 
     verdict = check_file(path)
-    word: Any = "proved" if verdict.valid else "refuted"
+    word: Any = "proved" if verdict.valid else "rejected"
     reason = (
         ""
         if verdict.valid

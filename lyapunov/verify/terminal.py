@@ -18,6 +18,7 @@ _STYLES = {
     "proved": "green",
     "corrected": "yellow",
     "refuted": "red",
+    "rejected": "red",
     "unknown": "magenta",
     "cited": "cyan",
 }
