@@ -1,4 +1,10 @@
+import os
+from pathlib import Path
+
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.disturbed import last_places
 
 settings.register_profile(
     "seeded",
@@ -8,3 +14,20 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    summary = "move floats by a few units in the last place, as another processor would"
+    parser.addoption("--disturb", type=int, metavar="SEED", help=summary)
+
+
+def pytest_configure(config):
+    seed = config.getoption("disturb")
+    # A worker of `-n` is a child process, and is disturbed already.
+    if seed is None or last_places.SEED_VARIABLE in os.environ:
+        return
+    patch = pytest.MonkeyPatch()
+    config.add_cleanup(patch.undo)
+    last_places.disturb(seed, patch.setattr)
+    patch.setenv(last_places.SEED_VARIABLE, str(seed))
+    patch.setenv("PYTHONPATH", str(Path(last_places.__file__).parent), prepend=os.pathsep)
