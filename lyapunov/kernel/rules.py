@@ -30,9 +30,10 @@ from lyapunov.kernel.terms import Term, bare, make, substitute, term, unfolded, 
 class Fact:
     """`claim` holds wherever all the `hypotheses` do."""
 
-    __slots__ = ("claim", "hypotheses")
+    __slots__ = ("claim", "hypotheses", "reason")
     claim: Term
     hypotheses: frozenset[Term]
+    reason: Reason
 
     def __new__(cls, *args: Any, **keywords: Any) -> NoReturn:
         raise TypeError("only the checker's rules make a fact")
@@ -72,7 +73,16 @@ class Weighted(NamedTuple):
     fact: Fact
 
 
-def _fact(claim: Term, *premises: Fact, hypotheses: Iterable[Term] = ()) -> Fact:
+class Reason(NamedTuple):
+    """The rule that made a fact, and its premises. It is a record, which no rule reads."""
+
+    rule: str
+    premises: tuple[Fact, ...] = ()
+    weighted: tuple[Weighted, ...] = ()
+    equations: tuple[Fact, ...] = ()
+
+
+def _fact(by: str | Reason, claim: Term, *premises: Fact, hypotheses: Iterable[Term] = ()) -> Fact:
     if not all(type(premise) is Fact for premise in premises):
         raise Rejected("a premise is not a fact")
     if term(claim).sort != "formula":
@@ -82,11 +92,12 @@ def _fact(claim: Term, *premises: Fact, hypotheses: Iterable[Term] = ()) -> Fact
     inherited = frozenset(hypotheses).union(*(premise.hypotheses for premise in premises))
     object.__setattr__(fact, "claim", claim)
     object.__setattr__(fact, "hypotheses", inherited)
+    object.__setattr__(fact, "reason", by if isinstance(by, Reason) else Reason(by, premises))
     return fact
 
 
 def _without(fact: Fact, *discharged: Term) -> frozenset[Term]:
-    return _fact(fact.claim, fact).hypotheses.difference(discharged)
+    return _fact("", fact.claim, fact).hypotheses.difference(discharged)
 
 
 def _parts(formula: Term, op: str) -> tuple[Term, ...]:
@@ -109,11 +120,11 @@ def _require_arbitrary(unknown: Term, formulas: Iterable[Term]) -> None:
 
 
 def assume(formula: Term) -> Fact:
-    return _fact(formula, hypotheses=[formula])
+    return _fact("assume", term(formula), hypotheses=[term(formula)])
 
 
 def square(vector: Term) -> Fact:
-    return _fact(vector @ vector >= 0)
+    return _fact("square", vector @ vector >= 0)
 
 
 def combine(
@@ -125,12 +136,13 @@ def combine(
         raise InputError("a multiplier must be a number")
     pairs = [(region.algebra.value(multiplier), fact.claim) for multiplier, fact in weighted]
     check_combination(region, goal, pairs)
-    return _fact(goal, *given, *equations, *(fact for _, fact in weighted))
+    reason = Reason("combine", tuple(given), tuple(weighted), tuple(equations))
+    return _fact(reason, goal, *given, *equations, *(fact for _, fact in weighted))
 
 
 def deduce(goal: Term, given: Sequence[Fact], equations: Sequence[Fact] = ()) -> Fact:
     _region(given, equations).require(goal)
-    return _fact(goal, *given, *equations)
+    return _fact(Reason("deduce", tuple(given), (), tuple(equations)), goal, *given, *equations)
 
 
 def _region(given: Sequence[Fact], equations: Sequence[Fact]) -> Region:
@@ -138,21 +150,22 @@ def _region(given: Sequence[Fact], equations: Sequence[Fact]) -> Region:
 
 
 def discharge(condition: Term, fact: Fact) -> Fact:
-    return _fact(make("implies", condition, fact.claim), hypotheses=_without(fact, condition))
+    claim = make("implies", condition, fact.claim)
+    return _fact(Reason("discharge", (fact,)), claim, hypotheses=_without(fact, condition))
 
 
 def detach(implication: Fact, fact: Fact) -> Fact:
     condition, consequence = _parts(implication.claim, "implies")
     _require_same(fact.claim, condition)
-    return _fact(consequence, implication, fact)
+    return _fact("detach", consequence, implication, fact)
 
 
 def conjoin(*facts: Fact) -> Fact:
-    return _fact(make("and", *(fact.claim for fact in facts)), *facts)
+    return _fact("conjoin", make("and", *(fact.claim for fact in facts)), *facts)
 
 
 def conjuncts(fact: Fact) -> list[Fact]:
-    return [_fact(part, fact) for part in _parts(fact.claim, "and")]
+    return [_fact("conjuncts", part, fact) for part in _parts(fact.claim, "and")]
 
 
 def join(disjunction: Fact, branches: Sequence[Fact]) -> Fact:
@@ -163,23 +176,24 @@ def join(disjunction: Fact, branches: Sequence[Fact]) -> Fact:
     for case, branch in zip(cases, branches, strict=True):
         _require_same(branch.claim, branches[0].claim)
         hypotheses |= _without(branch, case)
-    return _fact(branches[0].claim, disjunction, hypotheses=hypotheses)
+    reason = Reason("join", (disjunction, *branches))
+    return _fact(reason, branches[0].claim, disjunction, hypotheses=hypotheses)
 
 
 def generalize(unknown: Term, fact: Fact) -> Fact:
     _require_arbitrary(unknown, fact.hypotheses)
-    return _fact(make("forall", unknown, fact.claim), fact)
+    return _fact("generalize", make("forall", unknown, fact.claim), fact)
 
 
 def specialize(fact: Fact, value: Any) -> Fact:
     unknown, body = _parts(fact.claim, "forall")
-    return _fact(substitute(body, {unknown: value}), fact)
+    return _fact("specialize", substitute(body, {unknown: value}), fact)
 
 
 def exhibit(goal: Term, value: Any, fact: Fact) -> Fact:
     unknown, body = _parts(goal, "exists")
     _require_same(fact.claim, substitute(body, {unknown: value}))
-    return _fact(goal, fact)
+    return _fact("exhibit", goal, fact)
 
 
 def choose(existence: Fact, chosen: Term, fact: Fact) -> Fact:
@@ -189,17 +203,19 @@ def choose(existence: Fact, chosen: Term, fact: Fact) -> Fact:
     _require_arbitrary(chosen, [existence.claim, fact.claim, *rest])
     if chosen.sort != unknown.sort:
         raise Rejected(f"{chosen} is not of the sort of {unknown}")
-    return _fact(fact.claim, existence, hypotheses=rest)
+    return _fact(Reason("choose", (existence, fact)), fact.claim, existence, hypotheses=rest)
 
 
 def instantiate(fact: Fact, values: Mapping[Term, Any]) -> Fact:
     hypotheses = [substitute(each, values) for each in _without(fact)]
-    return _fact(substitute(fact.claim, values), hypotheses=hypotheses)
+    return _fact(
+        Reason("instantiate", (fact,)), substitute(fact.claim, values), hypotheses=hypotheses
+    )
 
 
 def rename(fact: Fact, formula: Term) -> Fact:
     _require_same(fact.claim, formula)
-    return _fact(formula, fact)
+    return _fact("rename", formula, fact)
 
 
 def induction(goal: Term, n: Term, start: Term, base: Fact, step: Fact) -> Fact:
@@ -210,11 +226,11 @@ def induction(goal: Term, n: Term, start: Term, base: Fact, step: Fact) -> Fact:
     _require_arbitrary(n, [start, *rest])
     _require_same(base.claim, substitute(goal, {n: start}))
     _require_same(step.claim, substitute(goal, {n: n + 1}))
-    return _fact(goal, base, hypotheses=[n >= start, *rest])
+    return _fact(Reason("induction", (base, step)), goal, base, hypotheses=[n >= start, *rest])
 
 
 def discreteness(a: Any, b: Any) -> Fact:
     a, b = term(a), term(b)
     if a.sort != "integer" or b.sort != "integer":
         raise Rejected(f"{a} and {b} are not both integers")
-    return _fact((a <= b) | (a >= b + 1))
+    return _fact("discreteness", (a <= b) | (a >= b + 1))
