@@ -5,17 +5,19 @@ atoms. A vector is linear in the vector atoms. Wherever its conditions hold, a t
 its normal form. Nothing is known of it elsewhere.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from lyapunov.errors import InputError
+from lyapunov.kernel.limits import TooLarge, product, require_digits, require_within, total
 from lyapunov.kernel.ratio import Ratio, coefficients
 from lyapunov.kernel.terms import Term, bare, make
+from lyapunov.kernel.walk import chain, parts_first
 
 MAX_ATOMS = 192
 MAX_EXPONENT = 64
+MAX_STORED_TERMS = 1_000_000
 
 
 class Rejected(Exception):
@@ -58,6 +60,7 @@ class Algebra:
         self._replacements: dict[int, Value] = {}
         self._squares: dict[int, Ratio] = {}
         self._known: dict[Term, Value] = {}
+        self._stored_terms = 0
         for equation in equations:
             self._rewrite_with(bare(equation))
 
@@ -65,11 +68,15 @@ class Algebra:
         return Ratio(self.ring.constant(fmpq(numerator, denominator)))
 
     def value(self, node: Term) -> Value:
-        if node not in self._known:
+        if node in self._known:
+            return self._known[node]
+        for part in parts_first(node, self._known, self._operands):
             try:
-                self._known[node] = self._evaluate(bare(node))
+                self._known[part] = value = self._evaluate(bare(part))
             except ZeroDivisionError:
-                raise Rejected(f"{node} divides by zero") from None
+                raise Rejected(f"{part} divides by zero") from None
+            self._stored_terms += len(value.ratio)
+            require_within(MAX_STORED_TERMS, self._stored_terms, "one step expands to", "terms")
         return self._known[node]
 
     def slack(self, relation: Term) -> Value:
@@ -91,14 +98,13 @@ class Algebra:
         return ratio
 
     def _lowered(self, polynomial: Any, atom: int) -> Ratio:
-        total, square_power = self.constant(0), self.constant(1)
-        for degree, coefficient in enumerate(coefficients(polynomial, atom)):
-            if degree % 2:
-                total += square_power * Ratio(coefficient * self.ring.gen(atom))
-                square_power *= self._squares[atom]
-            else:
-                total += square_power * Ratio(coefficient)
-        return total
+        result = self.constant(0)
+        # The highest power first, so that one which is too large is refused at once.
+        for degree, coefficient in reversed([*enumerate(coefficients(polynomial, atom))]):
+            if coefficient:
+                rest = Ratio(coefficient * self.ring.gen(atom) ** (degree % 2))
+                result += self._squares[atom] ** (degree // 2) * rest
+        return result
 
     def _rewrite_with(self, equation: Term) -> None:
         """Use `atom = term`, or `atom^2 = term` if that needs no condition. Others are idle."""
@@ -114,20 +120,38 @@ class Algebra:
                 definition = Definition("square", (right.ratio,), conditions)
                 self.definitions.setdefault(atom, []).append(definition)
         self._known.clear()
+        self._stored_terms = 0
+
+    def _operands(self, node: Term) -> Sequence[Term]:
+        """The operands of a sum are all its summands: its partial sums are not worth keeping."""
+        if bare(node) in self._known:
+            return ()
+        first, *sums = chain(bare(node), self._known)
+        return [first, *(each.args[1] for each in sums)] if sums else first.args
+
+    def _sum(self, node: Term) -> Value:
+        first, *sums = chain(node, self._known)
+        ratio, conditions = self._known[first]
+        for each in sums:
+            summand, more = self._known[each.args[1]]
+            ratio = self.reduced(ratio + summand if each.op == "+" else ratio - summand)
+            conditions |= more
+        return Value(ratio, conditions)
 
     def _evaluate(self, node: Term) -> Value:
+        if node in self._known:
+            return self._known[node]
+        if node.op in ("+", "-"):
+            return self._sum(node)
         if node.op == "number":
+            require_digits(max(map(int.bit_length, node.head.as_integer_ratio())), "a number")
             return Value(self.constant(node.head.numerator, node.head.denominator))
-        values = [self.value(arg) for arg in node.args]
+        values = [self._known[arg] for arg in node.args]
         args = [value.ratio for value in values]
         conditions = frozenset().union(*(value.conditions for value in values))
         if node.op == "neg":
             return Value(-args[0], conditions)
-        if node.op == "+":
-            ratio = args[0] + args[1]
-        elif node.op == "-":
-            ratio = args[0] - args[1]
-        elif node.op == "*":
+        if node.op == "*":
             ratio = args[0] * args[1]
         elif node.op == "/":
             ratio = args[0] / args[1]
@@ -135,7 +159,7 @@ class Algebra:
         elif node.op == "inner":
             ratio = self._inner(*args)
         elif node.op == "power" and (exponent := _small_integer(args[1])) is not None:
-            ratio = Ratio(args[0].top ** abs(exponent), args[0].bottom ** abs(exponent))
+            ratio = args[0] ** abs(exponent)
             if exponent < 0:
                 ratio = self.constant(1) / ratio
                 conditions |= self._condition(args[0], "!=", "the base of a negative power")
@@ -163,7 +187,7 @@ class Algebra:
     def _position(self, key: Hashable, node: Term) -> int:
         if key not in self._positions:
             if len(self.atoms) == MAX_ATOMS:
-                raise InputError(f"one step speaks of more than {MAX_ATOMS} quantities: split it")
+                raise TooLarge(f"one step speaks of more than {MAX_ATOMS} quantities: split it")
             self._positions[key] = len(self.atoms)
             if node.sort == "vector":
                 self._vectors.append(len(self.atoms))
@@ -171,7 +195,7 @@ class Algebra:
         return self._positions[key]
 
     def _inner(self, left: Ratio, right: Ratio) -> Ratio:
-        total = self.ring.constant(0)
+        result = self.ring.constant(0)
         right_parts = self._components(right)
         for a, left_part in self._components(left):
             for b, right_part in right_parts:
@@ -180,8 +204,8 @@ class Algebra:
                 if atom is None:
                     atom = self._position(pair, make("inner", self.atoms[a], self.atoms[b]))
                     self.inner_products[atom] = pair
-                total += left_part * right_part * self.ring.gen(atom)
-        return Ratio(total, left.bottom * right.bottom)
+                result = total(result, product(left_part, right_part) * self.ring.gen(atom))
+        return Ratio(result, product(left.bottom, right.bottom))
 
     def _components(self, vector: Ratio) -> list[tuple[int, Any]]:
         parts = ((atom, vector.top.derivative(atom)) for atom in self._vectors)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
+
+from lyapunov.kernel.limits import common_factor, power, product, total
 
 
 class Ratio:
@@ -14,14 +17,15 @@ class Ratio:
         if bottom is None or top.is_zero():
             bottom = top.context().constant(1)
         elif not bottom.is_one():
-            common = top.gcd(bottom) * bottom.leading_coefficient()
+            common = common_factor(top, bottom) * bottom.leading_coefficient()
             top, bottom = top / common, bottom / common
         self.top, self.bottom = top, bottom
 
     def __add__(self, other: Ratio) -> Ratio:
         if self.bottom == other.bottom:
-            return Ratio(self.top + other.top, self.bottom)
-        return Ratio(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
+            return Ratio(total(self.top, other.top), self.bottom)
+        top = total(product(self.top, other.bottom), product(other.top, self.bottom))
+        return Ratio(top, product(self.bottom, other.bottom))
 
     def __neg__(self) -> Ratio:
         negated = Ratio(-self.top)
@@ -32,12 +36,18 @@ class Ratio:
         return self + -other
 
     def __mul__(self, other: Ratio) -> Ratio:
-        return Ratio(self.top * other.top, self.bottom * other.bottom)
+        return Ratio(product(self.top, other.top), product(self.bottom, other.bottom))
 
     def __truediv__(self, other: Ratio) -> Ratio:
         if not other:
             raise ZeroDivisionError
-        return Ratio(self.top * other.bottom, self.bottom * other.top)
+        return Ratio(product(self.top, other.bottom), product(self.bottom, other.top))
+
+    def __pow__(self, exponent: int) -> Ratio:
+        """For an exponent of at least 0. Powers of coprime polynomials are coprime."""
+        result = Ratio(power(self.top, exponent))
+        result.bottom = power(self.bottom, exponent)
+        return result
 
     def __bool__(self) -> bool:
         return not self.top.is_zero()
@@ -62,3 +72,11 @@ def coefficients(polynomial: Any, generator: int) -> list[Any]:
         polynomial, remainder = divmod(polynomial, divisor)
         found.append(remainder)
     return found
+
+
+def monomials(polynomial: Any) -> Iterator[tuple[Any, list[tuple[int, int]]]]:
+    """Each coefficient, with the generators that it multiplies and their exponents."""
+    used = [position for position, degree in enumerate(polynomial.degrees()) if degree > 0]
+    for index, coefficient in enumerate(polynomial.coeffs()):
+        exponents = polynomial.monomial(index)
+        yield coefficient, [(each, int(exponents[each])) for each in used if exponents[each]]

@@ -7,16 +7,18 @@ these only makes a claim harder to prove.
 
 import re
 import time
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
+from lyapunov.kernel.limits import bits, factored, product, require_within
 from lyapunov.kernel.normal_form import Algebra, Rejected, Sign
-from lyapunov.kernel.ratio import Ratio
+from lyapunov.kernel.ratio import Ratio, monomials
 from lyapunov.kernel.terms import BINDERS, RELATIONS, Term, bare, unfolded
 from lyapunov.kernel.z3_process import solve
 
 TIME_LIMIT_SECONDS = 30
+MAX_QUESTION_LENGTH = 1_000_000
 _SHORT_PREMISE = 150
 _UNKNOWN = re.compile(r"\b[vb]\d+\b")
 
@@ -43,7 +45,7 @@ class Region:
         self.algebra = algebra
         self._seconds = seconds or TIME_LIMIT_SECONDS
         self._truth_values: dict[Hashable, str] = {}
-        self._premises = list(dict.fromkeys(map(self._formula, premises)))
+        self._premises = list(dict.fromkeys(_within_limit(map(self._formula, premises))))
 
     def require(self, what: Sign | Term) -> None:
         answer = self.counter_model(what)
@@ -91,7 +93,7 @@ class Region:
 
     def _holds_by_factors(self, sign: Sign) -> bool:
         """Whether each factor keeps one sign, and these multiply to the right one."""
-        content, factors = (sign.ratio.top * sign.ratio.bottom).factor()
+        content, factors = factored(product(sign.ratio.top, sign.ratio.bottom))
         if sign.relation not in (">=", ">") or sum(power for _, power in factors) < 2:
             return False
         is_positive = content > 0
@@ -139,7 +141,7 @@ class Region:
             return self._truth_value(unfolded(formula))
         if formula.op not in RELATIONS:
             start = {"and": "and true", "or": "or false", "not": "not", "implies": "=>"}[formula.op]
-            return f"({start} {' '.join(map(self._formula, formula.args))})"
+            return f"({start} {' '.join(_within_limit(map(self._formula, formula.args)))})"
         ratio, conditions = self.algebra.slack(formula)
         if formula.args[0].sort == "vector":
             meaning = self._truth_value(min(ratio.key, (-ratio).key)) if ratio else "true"
@@ -169,15 +171,27 @@ def _sign(ratio: Ratio, relation: str) -> str:
 
 
 def _polynomial(polynomial: Any) -> str:
-    used = [position for position, degree in enumerate(polynomial.degrees()) if degree > 0]
-    monomials = []
-    for exponents, coefficient in polynomial.terms():
+    each = 8 + 4 * int(polynomial.total_degree()) + bits(polynomial) // 3
+    _require_length(len(polynomial) * each)
+    parts = []
+    for coefficient, powers in monomials(polynomial):
         size = abs(coefficient.p)
         number = f"{size}" if coefficient.q == 1 else f"(/ {size} {coefficient.q})"
-        factors = "".join(f" v{position}" * int(exponents[position]) for position in used)
+        factors = "".join(f" v{position}" * exponent for position, exponent in powers)
         number = number if coefficient > 0 else f"(- {number})"
-        monomials.append(f"(* {number}{factors})" if factors else number)
-    return f"(+ 0 {' '.join(monomials)})"
+        parts.append(f"(* {number}{factors})" if factors else number)
+    return f"(+ 0 {' '.join(parts)})"
+
+
+def _within_limit(texts: Iterable[str]) -> Iterator[str]:
+    length = 0
+    for text in texts:
+        _require_length(length := length + len(text))
+        yield text
+
+
+def _require_length(length: int) -> None:
+    require_within(MAX_QUESTION_LENGTH, length, "a question to z3 could have", "characters")
 
 
 def _unknowns(assertions: list[str]) -> set[str]:
@@ -189,7 +203,7 @@ def _ask(assertions: list[str], attempt: int) -> Answer:
     names: dict[str, str] = {}
     text = _UNKNOWN.sub(
         lambda found: names.setdefault(found[0], f"{found[0][0]}{len(names)}"),
-        "".join(f"(assert {assertion})" for assertion in assertions),
+        "".join(f"(assert {assertion})" for assertion in _within_limit(assertions)),
     )
     status, values = solve(text, tuple(names.values()), attempt)
     found = zip(names, values, strict=False)

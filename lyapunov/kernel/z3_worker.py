@@ -13,6 +13,8 @@ import threading
 import time
 from typing import Any
 
+MAX_MEGABYTES = 1000
+
 
 def answer(z3: Any, text: str, names: list[str], attempt: int) -> tuple[str, list[str]]:
     """z3's time turns on the order of the unknowns, so each attempt has another."""
@@ -50,6 +52,8 @@ def main() -> None:
     sys.path[:] = json.loads(sys.stdin.readline())
     import z3
 
+    # Past this z3 raises an error, which ends this process.
+    z3.set_param("memory_max_size", MAX_MEGABYTES)
     print("ready", flush=True)
     for line in sys.stdin:
         *question, seconds = json.loads(line)

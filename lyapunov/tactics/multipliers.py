@@ -5,8 +5,10 @@ of what is left, where a multiplier or an entry of the residual form is zero, an
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, combinations, islice
+from contextlib import suppress
+from itertools import combinations, islice
 
+from lyapunov.kernel.limits import TooLarge
 from lyapunov.kernel.normal_form import Algebra
 from lyapunov.kernel.ratio import Ratio
 from lyapunov.tactics.linear import CONSTANT, Equation, System, matching_equations
@@ -27,15 +29,19 @@ def guesses(
 ) -> Iterator[list[Ratio]]:
     """Multipliers for the facts, followed by those of the squares where any are used."""
     seen = set()
-    for guess in chain(
+    searches = (
         _exact(algebra, target, facts, admissible),
         _exact(algebra, target, [*facts, *squares], admissible) if squares else (),
         _leaving_a_form(algebra, target, facts, admissible),
-    ):
-        key = tuple((i, value.key) for i, value in enumerate(guess) if value)
-        if key not in seen:
-            seen.add(key)
-            yield guess
+    )
+    for search in searches:
+        # Elimination can outgrow the limits where another search does not.
+        with suppress(TooLarge):
+            for guess in search:
+                key = tuple((i, value.key) for i, value in enumerate(guess) if value)
+                if key not in seen:
+                    seen.add(key)
+                    yield guess
 
 
 def best_effort(algebra: Algebra, target: Ratio, facts: Sequence[Ratio]) -> list[Ratio]:

@@ -6,12 +6,15 @@ from functools import reduce
 from operator import mul
 from typing import Any
 
-from lyapunov.kernel.normal_form import Algebra
-from lyapunov.kernel.ratio import Ratio
+from lyapunov.kernel.limits import factored
+from lyapunov.kernel.normal_form import MAX_EXPONENT, Algebra
+from lyapunov.kernel.ratio import Ratio, monomials
 from lyapunov.kernel.signs import SignFails
-from lyapunov.kernel.terms import Term, bare, subterms, term
+from lyapunov.kernel.terms import Term, bare, subterms, term, variable
 from lyapunov.tactics.context import is_quantity
 from lyapunov.tactics.linear import CONSTANT, System, by_quantity, matching_equations
+
+MAX_SHOWN_TERMS = 200
 
 
 def ratio_term(algebra: Algebra, ratio: Ratio) -> Term:
@@ -19,9 +22,11 @@ def ratio_term(algebra: Algebra, ratio: Ratio) -> Term:
     return -size if negative else size
 
 
-def residual_term(algebra: Algebra, residual: Ratio, formulas: Sequence[Term]) -> Term:
+def residual_term(algebra: Algebra, residual: Ratio, formulas: Sequence[Term]) -> Term | None:
     """The residual as a combination of the norms and values that the formulas mention, as far as
-    they span it, and of atoms otherwise."""
+    they span it, and of atoms otherwise. None if it is too long to read."""
+    if len(residual) > 10 * MAX_SHOWN_TERMS:
+        return None
     mentioned = [node for node in subterms(*formulas) if _is_one_quantity(node)]
     # Squares say more about a sign than cross terms do.
     mentioned.sort(key=lambda node: bare(node).op == "inner" and len(set(bare(node).args)) == 2)
@@ -45,7 +50,10 @@ def explanation(error: Exception) -> str:
         needed, shown = "it does not follow from the facts named", [what]
     else:
         relation = {">=": "≥", "!=": "≠"}.get(what.relation, what.relation)
-        shown = [ratio_term(algebra, what.ratio)]
+        if len(what.ratio) > MAX_SHOWN_TERMS:
+            shown = [variable(f"an expression of {len(what.ratio.top):,} terms")]
+        else:
+            shown = [ratio_term(algebra, what.ratio)]
         needed = f"{what.role} must be {relation} 0, and it is {shown[0]}"
     if answer.status == "unknown":
         return f"z3 could not decide in time: {needed if len(str(shown[0])) < 400 else 'a sign'}"
@@ -76,24 +84,28 @@ def _signed(algebra: Algebra, ratio: Ratio, trailing: list[Term]) -> tuple[bool,
 
 
 def _factors(algebra: Algebra, polynomial: Any) -> tuple[Fraction, list[Term]]:
-    content, factors = polynomial.factor()
+    content, factors = factored(polynomial)
     factors.sort(key=lambda pair: len(pair[0]))
     powers = [_power(_expanded(algebra, factor), exponent) for factor, exponent in factors]
     return Fraction(int(content.p), int(content.q)), powers
 
 
 def _expanded(algebra: Algebra, polynomial: Any) -> Term:
-    monomials = []
-    for exponents, coefficient in polynomial.terms():
+    parts = []
+    for coefficient, powers in monomials(polynomial):
         size = Fraction(abs(int(coefficient.p)), int(coefficient.q))
-        atoms = zip(algebra.atoms, exponents, strict=False)
-        factors = [term(size)] * (size != 1) + [_power(atom, e) for atom, e in atoms if e]
-        monomials.append((coefficient < 0, reduce(mul, factors or [term(1)])))
-    return _sum(monomials)
+        factors = [term(size)] * (size != 1) + [_power(algebra.atoms[p], e) for p, e in powers]
+        parts.append((coefficient < 0, reduce(mul, factors or [term(1)])))
+    return _sum(parts)
 
 
 def _power(base: Term, exponent: Any) -> Term:
-    return base if exponent == 1 else base ** int(exponent)
+    """Written with exponents that the checker expands."""
+    times, rest = divmod(int(exponent), MAX_EXPONENT)
+    if exponent <= MAX_EXPONENT:
+        return base if exponent == 1 else base ** int(exponent)
+    high = _power(base**MAX_EXPONENT, times)
+    return high * _power(base, rest) if rest else high
 
 
 def _sum(parts: list[tuple[bool, Term]]) -> Term:

@@ -6,13 +6,14 @@ import random
 from typing import Any
 
 from lyapunov.kernel.normal_form import Algebra, Sign
-from lyapunov.kernel.ratio import Ratio
+from lyapunov.kernel.ratio import Ratio, monomials
 from lyapunov.kernel.signs import Answer, Region
 from lyapunov.kernel.terms import RELATIONS, Term, bare
 
 POINTS = 12
 ATTEMPTS = 40
 DRAWS_PER_ATOM = 25
+MAX_SAMPLED_TERMS = 5000
 _TOLERANCE = 1e-9
 
 Monomials = list[tuple[float, list[tuple[int, int]]]]
@@ -30,7 +31,12 @@ class SampledRegion(Region):
         self._monomials: dict[int, tuple[Any, Monomials]] = {}
 
     def counter_model(self, what: Sign | Term) -> Answer:
-        if not isinstance(what, Sign) or what.ratio.is_constant or not self._sample():
+        if (
+            not isinstance(what, Sign)
+            or what.ratio.is_constant
+            or len(what.ratio) > MAX_SAMPLED_TERMS
+            or not self._sample()
+        ):
             return super().counter_model(what)
         values = [self._ratio(what.ratio, point) for point in self._sample()]
         if what.relation == "=":
@@ -114,18 +120,16 @@ class SampledRegion(Region):
         # Keeping the polynomial keeps its identity from being reused.
         key = id(polynomial)
         if key not in self._monomials:
-            used = [atom for atom, degree in enumerate(polynomial.degrees()) if degree > 0]
-            self._monomials[key] = (
-                polynomial,
-                [
-                    (
-                        int(c.p) / int(c.q),
-                        [(atom, int(powers[atom])) for atom in used if powers[atom]],
-                    )
-                    for powers, c in polynomial.terms()
-                ],
-            )
+            compiled = [(_float(c), powers) for c, powers in monomials(polynomial)]
+            self._monomials[key] = polynomial, compiled
         return self._monomials[key][1]
+
+
+def _float(number: Any) -> float:
+    try:
+        return int(number.p) / int(number.q)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
 
 
 def _relations(formula: Term) -> list[Term]:

@@ -6,7 +6,9 @@ from typing import Any
 
 from flint import arb, fmpq
 
+from lyapunov.kernel.limits import MAX_BITS
 from lyapunov.kernel.terms import Term, make, term, variable
+from lyapunov.kernel.walk import parts_first
 
 _COMPARISONS = {"<=": (-1, 0), "<": (-1,), ">=": (0, 1), ">": (1,), "=": (0,)}
 
@@ -62,6 +64,8 @@ class Exact:
         if not isinstance(exponent, Fraction):
             return self._enclosed("power", base, exponent)
         if exponent.denominator == 1:
+            if isinstance(base, Fraction):
+                _require_bits((_bits(base) - 1) * abs(exponent))
             return base ** int(exponent)
         if exponent.denominator in (2, 4):
             return self.power(self.sqrt(base), 2 * exponent)
@@ -71,11 +75,10 @@ class Exact:
 
     def function(self, name: str, value: Any) -> Any:
         if name == "floor":
-            whole = (
-                math.floor(value)
-                if isinstance(value, Fraction)
-                else self._ball(value).floor().unique_fmpz()
-            )
+            if isinstance(value, Fraction):
+                return Fraction(math.floor(value))
+            ball = self._ball(value)
+            whole = ball.floor().unique_fmpz() if abs(ball) < 2**MAX_BITS else None
             if whole is None:
                 raise Undefined
             return Fraction(int(whole))
@@ -101,7 +104,12 @@ class Exact:
         return value
 
     def _ball(self, value: Any) -> Any:
-        node = term(value)
+        root, balls = term(value), dict[Term, Any]()
+        for node in parts_first(root, balls, lambda node: node.args):
+            balls[node] = self._ball_from(node, [balls[arg] for arg in node.args])
+        return balls[root]
+
+    def _ball_from(self, node: Term, operands: list[Any]) -> Any:
         if node.op == "number":
             return arb(fmpq(node.head.numerator, node.head.denominator))
         for enclosure in self.enclosures:
@@ -111,7 +119,7 @@ class Exact:
                 )
         if node.op == "variable":
             raise Undefined
-        a, b = self._ball(node.args[0]), self._ball(node.args[-1])
+        a, b = operands[0], operands[-1]
         if node.op == "power":
             return a ** int(node.args[1].head)
         return {
@@ -125,6 +133,24 @@ class Exact:
         }[node.op]
 
 
+def bounded(value: Any) -> Any:
+    """The number or vector, unless it is too long. Each squaring doubles a length."""
+    for part in value if isinstance(value, tuple) else [value]:
+        if isinstance(part, Fraction):
+            _require_bits(_bits(part))
+    return value
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def _require_bits(length: Any) -> None:
+    if length > MAX_BITS:
+        raise Undefined
+
+
 def _fraction(exact_ball: Any) -> Fraction:
     mantissa, exponent = exact_ball.man_exp()
+    _require_bits(abs(exponent) + mantissa.bit_length())
     return int(mantissa) * Fraction(2) ** int(exponent)
