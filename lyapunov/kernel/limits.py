@@ -85,7 +85,7 @@ def common_factor(top: Any, bottom: Any) -> Any:
     for part, own in zip((top, bottom), degrees, strict=True):
         terms = _monomials([own[i] - 1 for i in shared], part.total_degree())
         require_within(MAX_TERMS, terms, f"{what} could give", "terms")
-        work += len(part) * len(shared) * (1 + bits(part) // 64)
+        work += len(part) * (len(shared) * (1 + bits(part) // 64) + sum(map(bool, own)) // 8)
     require_within(MAX_CANCELLATION, work, f"{what} would take", "steps")
     common = top.gcd(bottom)
     if len(common) > 1:
