@@ -1,0 +1,81 @@
+"""On a console without Unicode, formulas stay readable and keep their meaning."""
+
+import io
+import json
+import sys
+import unicodedata
+from pathlib import Path
+
+import pytest
+
+from lyapunov import absolute, floor, for_all, maximum, norm, norm2, sqrt, variable
+from lyapunov.ascii_text import ascii_text, readable_console
+from lyapunov.kernel.terms import Symbol
+
+ROOT = Path(__file__).parents[2]
+x, alpha, beta, kappa = map(variable, ("x", "alpha", "beta", "kappa"))
+u, v, n = variable("u", "vector"), variable("v", "vector"), variable("n", "integer")
+E, f = Symbol("E", subscript=True), Symbol("f")
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (norm2(u) <= sqrt(kappa) * (u @ v), "||u||^2 <= sqrt(kappa) <u, v>"),
+        (for_all(n, floor(x) >= n), "forall n in Z: floor(x) >= n"),
+        (sqrt(x + 1) ** 2 - sqrt(x**2), "(sqrt(x + 1))^2 - sqrt(x^2)"),
+        (sqrt(E[n + 1]) * sqrt(E[n]) * x, "sqrt(E_{n+1}) sqrt(E_n) x"),
+        (sqrt(f(sqrt(x))) / sqrt(maximum(x, 1)), "sqrt(f(sqrt(x)))/sqrt(max(x, 1))"),
+        (sqrt(norm(norm(u) * v)) * norm(u), "sqrt(||||u|| v||) ||u||"),
+        (sqrt(u @ v) + sqrt(absolute(x)), "sqrt(<u, v>) + sqrt(|x|)"),
+        (sqrt(variable("F*")) + variable("F*") * 2, "sqrt(F*) + F* * 2"),
+        (x ** (alpha * beta) * x ** (n**2), "x^{alpha beta} x^{n^2}"),
+        (E[n] ** 2 * x**alpha, "E_n^2 x^alpha"),
+    ],
+)
+def test_a_formula_keeps_its_meaning(formula, expected):
+    assert ascii_text(str(formula)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("2αβ + μL + Lμ + α1", "2alpha beta + mu L + L mu + alpha1"),
+        ("2/(3√3) ≈ 0.38, σ√κ, √2μ, √μ_0", "2/(3 sqrt(3)) ~= 0.38, sigma sqrt(kappa), "
+         "sqrt(2)mu, sqrt(mu_0)"),
+        ("AᵀA, x²y, x₋₁ = x₀, 10⁻⁵", "A^T A, x^2 y, x_{-1} = x_0, 10^{-5}"),
+        ("ẍ + αẋ + ∇F(x̄), ᾱ, κ̃", "xddot + alpha xdot + grad F(xbar), alphabar, kappatilde"),
+        ("a ≠ b, ξ ∉ ∂F", "a != b, xi not in partial F"),
+        ("Grönwall, Łojasiewicz, Erdős, Øre, Gauß", "Gronwall, Lojasiewicz, Erdos, Ore, Gauss"),
+        ("한 ё", "한 ё"),
+        ("√‖x −", "sqrt||x -"),
+    ],
+)  # fmt: skip
+def test_text_stays_readable(text, expected):
+    assert ascii_text(text) == expected
+
+
+def test_every_character_of_the_source_has_a_spelling():
+    files = [
+        path for name in ("lyapunov", "pep", "solvers") for path in (ROOT / name).rglob("*.py")
+    ]
+    # These two list characters that a user may write, and the project itself does not print.
+    tables = ("ascii_text.py", "latex_text.py")
+    used = {c for path in files if path.name not in tables for c in path.read_text("utf-8")}
+    assert len(used) > 150
+    samples = ("x" * bool(unicodedata.combining(c)) + c for c in used if not c.isascii())
+    assert [each for each in samples if not ascii_text(each).isascii()] == []
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "latin-1", "utf-8"])
+def test_only_a_console_without_unicode_gets_ascii(monkeypatch, encoding):
+    streams = [io.TextIOWrapper(io.BytesIO(), encoding) for _ in range(2)]
+    monkeypatch.setattr(sys, "stdout", streams[0])
+    monkeypatch.setattr(sys, "stderr", streams[1])
+    with readable_console():
+        print(json.dumps("‖x‖² ≤ α"), flush=True)
+        print("‖x‖² ≤ α 数", file=sys.stderr, flush=True)
+    assert [sys.stdout, sys.stderr] == streams
+    out, err = (stream.buffer.getvalue().decode(encoding).strip() for stream in streams)
+    assert json.loads(out) == "‖x‖² ≤ α"
+    assert err == ("‖x‖² ≤ α 数" if encoding == "utf-8" else r"||x||^2 <= alpha \u6570")
