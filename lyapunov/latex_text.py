@@ -21,6 +21,7 @@ _SIGNS = {
     "−": "-",
     "·": r"\cdot",
     "×": r"\times",
+    "±": r"\pm",
     "√": r"\surd",
     "‖": r"\|",
     "⟨": r"\langle",
@@ -43,10 +44,20 @@ _SIGNS = {
     "′": "{}'",
     "…": r"\ldots",
 }
-_PUNCTUATION = {"–": "--", "—": "---", "“": "``", "”": "''", "’": "'", "Ł": r"\L{}"}
+_PUNCTUATION = {"–": "--", "—": "---", "“": "``", "”": "''", "‘": "`", "’": "'", "„": ",,"}
+# The letters and marks that are no letter with an accent. Some need the font encoding T1.
+_COMMANDS = {
+    "Ø": "O", "ø": "o", "Ł": "L", "ł": "l", "ß": "ss", "Æ": "AE", "æ": "ae", "Œ": "OE", "œ": "oe",
+    "Ð": "DH", "ð": "dh", "Đ": "DJ", "đ": "dj", "Þ": "TH", "þ": "th", "Ŋ": "NG", "ŋ": "ng",
+    "ı": "i", "§": "S", "¶": "P", "«": "guillemotleft", "»": "guillemotright", "°": "textdegree",
+    "¡": "textexclamdown", "¿": "textquestiondown", "†": "dag", "©": "copyright", "£": "pounds",
+}  # fmt: skip
 _CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega")
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "="}
-_ACCENTS |= {"\u0307": ".", "\u0308": '"', "\u0327": "c"}
+_ACCENTS |= {"\u0307": ".", "\u0308": '"', "\u0327": "c", "\u0306": "u", "\u030a": "r"}
+_ACCENTS |= {"\u030b": "H", "\u030c": "v", "\u0323": "d", "\u0328": "k", "\u0331": "b"}
+_ACCENTS |= {"\u0326": "textcommabelow"}
+_MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0307": "dot"}
 
 
 def _math(character: str) -> str | None:
@@ -72,6 +83,8 @@ def latex_character(character: str) -> str:
     command = _math(character) or _SPECIAL_IN_MATH.get(character)
     if command is None and character.isascii() and character.isprintable():
         command = character
+    if command is None and character in _COMMANDS:
+        command = rf"\text{{{latex_text(character)}}}"
     return f"{{{command}}}" if command else rf"\mathrm{{(U{{+}}{ord(character):04X})}}"
 
 
@@ -80,10 +93,14 @@ def latex_text(text: str) -> str:
     pieces: list[str] = []
     for character in text:
         for part in character if _math(character) else unicodedata.normalize("NFD", character):
-            if part in _ACCENTS and pieces:
+            if part in _MATH_ACCENTS and pieces and pieces[-1].startswith(r"\ensuremath"):
+                pieces[-1] = rf"\ensuremath{{\{_MATH_ACCENTS[part]}{{{pieces[-1]}}}}}"
+            elif part in _ACCENTS and pieces:
                 pieces[-1] = f"\\{_ACCENTS[part]}{{{pieces[-1]}}}"
             elif command := _math(part):
                 pieces.append(rf"\ensuremath{{{command}}}")
+            elif part in _COMMANDS:
+                pieces.append(f"\\{_COMMANDS[part]}{{}}")
             elif part.isspace():
                 pieces.append(" ")
             elif part.isascii() and part.isprintable():
