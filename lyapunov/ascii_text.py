@@ -2,11 +2,7 @@
 
 import codecs
 import re
-import sys
 import unicodedata
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from typing import Any, TextIO
 
 _SIGNS = {
     "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~=", "∼": "~", "≡": "==", "≪": "<<", "≫": ">>",
@@ -40,6 +36,11 @@ _RADICAND = re.compile(rf"\d+(?:\.\d+)?|(?P<name>{_IN_NAME}{_SUFFIX}*)")
 _SCRIPT = re.compile(rf"(\^)([^\W_]{{2,}})|(_)({_IN_NAME}{{2,}})")
 _TOKEN = re.compile(rf"(?s)([{_RAISED}]+)|([{_LOWERED}]+)|([^\u0300-\u036f]?[\u0300-\u036f]+|.)")
 _CLOSING = {"(": ")", "{": "}", "⟨": "⟩", "⌊": "⌋", "‖": "‖", "|": "|"}
+
+
+def for_encoding(text: str, encoding: str | None) -> str:
+    """The text for a stream. `json.dumps` writes ASCII already, so its text passes unchanged."""
+    return text if codecs.lookup(encoding or "utf-8").name.startswith("utf") else ascii_text(text)
 
 
 def ascii_text(text: str) -> str:
@@ -131,33 +132,3 @@ def _past_brackets(text: str, start: int) -> int:
         # A bar opens where an operand is due, and closes elsewhere.
         has_opened = character in " \xa0({⟨⌊−/·√"
     return start
-
-
-class _AsciiStream:
-    def __init__(self, stream: TextIO) -> None:
-        self._stream = stream
-
-    def write(self, text: str) -> int:
-        encoding = self._stream.encoding
-        self._stream.write(ascii_text(text).encode(encoding, "backslashreplace").decode(encoding))
-        return len(text)
-
-    def writelines(self, lines: Iterable[str]) -> None:
-        for line in lines:
-            self.write(line)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._stream, name)
-
-
-def _readable(stream: Any) -> Any:
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    return stream if codecs.lookup(encoding).name.startswith("utf") else _AsciiStream(stream)
-
-
-@contextmanager
-def readable_console() -> Iterator[None]:
-    """Inside, a standard stream that is not Unicode gets ASCII. `json.dumps` writes ASCII already,
-    so its text passes unchanged."""
-    with redirect_stdout(_readable(sys.stdout)), redirect_stderr(_readable(sys.stderr)):
-        yield

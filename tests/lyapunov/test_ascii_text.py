@@ -1,15 +1,13 @@
 """On a console without Unicode, formulas stay readable and keep their meaning."""
 
-import io
 import json
-import sys
 import unicodedata
 from pathlib import Path
 
 import pytest
 
 from lyapunov import absolute, floor, for_all, maximum, norm, norm2, sqrt, variable
-from lyapunov.ascii_text import ascii_text, readable_console
+from lyapunov.ascii_text import ascii_text, for_encoding
 from lyapunov.kernel.terms import Symbol
 
 ROOT = Path(__file__).parents[2]
@@ -68,14 +66,7 @@ def test_every_character_of_the_source_has_a_spelling():
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437", "latin-1", "utf-8"])
-def test_only_a_console_without_unicode_gets_ascii(monkeypatch, encoding):
-    streams = [io.TextIOWrapper(io.BytesIO(), encoding) for _ in range(2)]
-    monkeypatch.setattr(sys, "stdout", streams[0])
-    monkeypatch.setattr(sys, "stderr", streams[1])
-    with readable_console():
-        print(json.dumps("‖x‖² ≤ α"), flush=True)
-        print("‖x‖² ≤ α 数", file=sys.stderr, flush=True)
-    assert [sys.stdout, sys.stderr] == streams
-    out, err = (stream.buffer.getvalue().decode(encoding).strip() for stream in streams)
-    assert json.loads(out) == "‖x‖² ≤ α"
-    assert err == ("‖x‖² ≤ α 数" if encoding == "utf-8" else r"||x||^2 <= alpha \u6570")
+def test_only_a_console_without_unicode_gets_ascii(encoding):
+    text = "‖x‖² ≤ α"
+    assert for_encoding(text, encoding) == (text if encoding == "utf-8" else "||x||^2 <= alpha")
+    assert json.loads(for_encoding(json.dumps(text), encoding)) == text
