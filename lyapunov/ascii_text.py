@@ -83,7 +83,7 @@ def _token(token: re.Match[str]) -> tuple[str, str]:
         return _WORDS[text], "word"
     if shown := _SIGNS.get(text) or _OPERATORS.get(text) or _LETTERS.get(text):
         return shown, ""
-    base, *marks = unicodedata.normalize("NFKD", text)
+    base, *marks = list(unicodedata.normalize("NFKD", text))
     accents = "".join(_ACCENTS.get(mark, "") for mark in marks)
     name = unicodedata.name(base, "").split()
     if name[:1] == ["GREEK"] and "LETTER" in name:
