@@ -1,16 +1,24 @@
-"""Functions made of finitely many pieces, which is what worst cases are attained on."""
+"""Functions made of finitely many pieces, which is what worst cases are attained on.
+
+Each proximal point, projection and gradient meets its optimality condition up to rounding, or
+else a FloatingPointError is raised.
+"""
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from solvers.arrays import Array, inner, norm, squared_norm
+from solvers.arrays import EPSILON, Array, inner, norm, squared_norm
 from solvers.inputs import as_array, as_number
 from solvers.problems.base import Problem
 from solvers.problems.penalties import Constraint, Penalty
-from solvers.problems.simplex import cheapest_weights, falling_root, least_norm_weights
+from solvers.problems.simplex import cheapest_weights, falling_root, summed_length
+
+# The share of its terms' size by which an optimality condition may be missed.
+_ROUNDING = 1e-12
 
 
 def _rows(name: str, data: Any) -> Array:
@@ -23,6 +31,11 @@ def _rows(name: str, data: Any) -> Array:
 def _check_length(x: Array, length: int) -> None:
     if x.shape != (length,) or np.iscomplexobj(x):
         raise ValueError(f"x0 must be a real vector of length {length}")
+
+
+def _require_optimal(miss: float, size: float) -> None:
+    if miss > _ROUNDING * size + np.finfo(float).tiny:
+        raise FloatingPointError("no proximal point was found that meets its optimality condition")
 
 
 class MaxAffine(Penalty):
@@ -62,6 +75,7 @@ class MaxAffine(Penalty):
         # The floor implies the piece 0. With it, a proximal point near the origin is well posed.
         self._slopes = np.vstack([np.zeros_like(self.tilt), self.slopes])
         self._offsets = np.append(0.0, self.offsets)
+        self._lengths = np.linalg.norm(self._slopes, axis=1)
 
     def value(self, x: Array) -> float:
         return inner(self.tilt, x) + self.excess(x)
@@ -92,24 +106,49 @@ class MaxAffine(Penalty):
 
     def _subgradient(self, x: Array, step: float) -> Array:
         """The u that is a subgradient of the unsmoothed P at x - step u."""
+        if not math.isfinite(norm(x)):
+            # The run has diverged, which its loop reports.
+            return self.floor * x
+        return self._verified(x, step, *self._mixture(x, step))
 
-        def mixed(share: float) -> Array:
-            """The same for (1 - share) * the highest affine piece + share * the floor."""
+    def _mixture(self, x: Array, step: float) -> tuple[Array, float]:
+        """The weights of the affine pieces among themselves, and the share of the floor."""
+
+        @cache
+        def weights(share: float) -> Array:
+            """For (1 - share) * the highest affine piece + share * the floor."""
             shrink = 1 / (1 + step * share * self.floor)
             heights, reach = self._heights(shrink * x), shrink * step * (1 - share)
             if reach > 0:
-                slope = cheapest_weights(self._slopes, -heights / reach) @ self._slopes
-            else:
-                slope = self._slopes[np.argmax(heights)]
-            return shrink * (share * self.floor * x + (1 - share) * slope)
+                return cheapest_weights(self._slopes, -heights / reach)
+            return np.eye(1, len(heights), int(np.argmax(heights)))[0]
 
         def floor_above(share: float) -> float:
-            z = x - step * mixed(share)
+            z = x - step * self._mixed(x, step, weights(share), share)
             return self.floor / 2 * squared_norm(z) - self._heights(z).max()
 
-        if not self.floor or not math.isfinite(norm(x)):
-            return mixed(0.0 if math.isfinite(norm(x)) else 1.0)
-        return mixed(1.0 if floor_above(1.0) >= 0 else falling_root(floor_above, 1.0))
+        if not self.floor:
+            return weights(0.0), 0.0
+        share = 1.0 if floor_above(1.0) >= 0 else falling_root(floor_above, 1.0)
+        return weights(share), share
+
+    def _mixed(self, x: Array, step: float, weights: Array, share: float) -> Array:
+        """The u that is this mixture of the pieces' gradients at x - step u."""
+        shrink = 1 / (1 + step * share * self.floor)
+        return shrink * (share * self.floor * x + (1 - share) * (weights @ self._slopes))
+
+    def _verified(self, x: Array, step: float, weights: Array, share: float) -> Array:
+        """A mixture is a subgradient if all its weight is on pieces that are highest."""
+        u = self._mixed(x, step, weights, share)
+        z = x - step * u
+        heights = np.append(self._heights(z), self.floor / 2 * squared_norm(z))
+        # z is a difference, so it is known only to the last places of what was subtracted.
+        extent = np.abs(x) + step * summed_length(weights, self._lengths)
+        sizes = np.abs(self._slopes) @ extent + self._offsets
+        sizes = np.append(sizes, self.floor * inner(np.abs(z) + EPSILON * extent, extent))
+        top, shares = np.argmax(heights), np.append((1 - share) * weights, share)
+        _require_optimal(shares @ (heights[top] - heights), shares @ sizes + sizes[top])
+        return u
 
 
 class Hull(Constraint):
@@ -119,7 +158,16 @@ class Hull(Constraint):
         self.points = _rows("points", points)
 
     def project(self, x: Array) -> Array:
-        return least_norm_weights(self.points - x) @ self.points
+        # Seen from a far x, the points would lose the digits that tell them apart.
+        far = norm(x - self.points[0]) > 10 * norm(self.points - self.points[0])
+        centre = self.points[0] if far else x
+        moved = self.points - centre
+        nearest = cheapest_weights(moved, moved @ (centre - x)) @ self.points
+        # From the nearest point, every vertex is at an obtuse angle to x.
+        edges, away = self.points - nearest, x - nearest
+        size = norm(edges) * self._size(x) + norm(away) * norm(self.points)
+        _require_optimal((edges @ away).max(), size)
+        return nearest
 
     def check(self, x: Array) -> None:
         _check_length(x, self.points.shape[1])

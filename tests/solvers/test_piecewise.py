@@ -2,11 +2,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+import scipy.optimize
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solvers
 from solvers import Hull, MaxAffine, PiecewiseSum
+from solvers.problems import piecewise
 
 seeds = st.integers(0, 10**6)
 
@@ -64,6 +66,61 @@ def test_the_projection_on_a_hull_is_at_an_obtuse_angle_to_every_vertex(seed):
     assert ((hull.points - nearest) @ (3 * x - nearest)).max() <= 1e-12
     assert hull.value(nearest) == hull.value(np.mean(points, axis=0)) == 0
     assert hull.value(100 * x / np.linalg.norm(x)) == np.inf
+
+
+@pytest.mark.parametrize("distance", [1e3, 1e8, 1e12])
+def test_a_far_point_is_projected_as_well_as_its_own_digits_allow(distance):
+    hull, normal = Hull([[1 / 3, 0], [0, 1 / 7], [0, 0]]), np.array([3, 7])
+    on_edge = np.array([0.3, 0.7]) @ hull.points[:2]
+    nearest = hull.project(on_edge + distance * normal)
+    assert hull.value(nearest) == 0
+    assert nearest == pytest.approx(on_edge, abs=1e-14 * distance)
+
+
+def test_a_thin_hull_holds_its_own_points():
+    random = np.random.default_rng(0)
+    for _ in range(50):
+        hull = Hull(random.normal(size=(9, 3)) * [1, 1e-3, 1e-7])
+        assert hull.value(random.dirichlet(np.ones(9)) @ hull.points) == 0
+
+
+@pytest.mark.parametrize("size", [1, 1e-5, 1e-10])
+def test_a_point_near_a_kink_goes_to_it_with_its_own_digits(size):
+    """Many pieces meet at the origin, which is where least squares lose their way."""
+    random = np.random.default_rng(0)
+    for _ in range(20):
+        slopes = random.normal(size=(30, 2)) * 10.0 ** random.integers(-3, 1, (30, 1))
+        x = size * random.dirichlet(np.ones(30)) @ slopes
+        assert np.linalg.norm(MaxAffine(slopes).prox(x, 1)) <= 1e-9 * size
+
+
+def answers():
+    corners, x = [[1, 0], [0, 1], [-1, -1]], np.array([0.9, 0.8])
+    return [
+        (lambda: MaxAffine(corners).prox(x, 1), [0.35, 0.35]),
+        (lambda: MaxAffine(corners, floor=0.1).prox(x, 1), [0.35, 0.35]),
+        (lambda: MaxAffine(corners, smoothing=1).gradient(x), [0.55, 0.45]),
+        (lambda: Hull(corners).project(x), [0.55, 0.45]),
+    ]
+
+
+@pytest.mark.parametrize(("answer", "expected"), answers())
+def test_a_wrong_answer_of_one_solver_is_repaired(monkeypatch, answer, expected):
+    monkeypatch.setattr(scipy.optimize, "nnls", lambda A, b, maxiter: (np.ones(A.shape[1]), 0))
+    assert answer() == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(("answer", "expected"), answers())
+def test_an_answer_that_is_not_optimal_is_never_returned(monkeypatch, answer, expected):
+    honest = piecewise.cheapest_weights
+
+    def slightly_wrong(points, costs):
+        return (1 - 1e-9) * honest(points, costs) + 1e-9 / len(costs)
+
+    assert answer() == pytest.approx(expected, abs=1e-12)
+    monkeypatch.setattr(piecewise, "cheapest_weights", slightly_wrong)
+    with pytest.raises(FloatingPointError, match="optimality condition"):
+        answer()
 
 
 def test_a_sum_is_minimised_like_any_problem():
