@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import linprog
@@ -17,6 +17,7 @@ from solvers.methods import Method
 _CURVATURES = 33
 _SPIRAL_BISECTIONS = 13
 _LAGS_TRIED = 4000
+_MOST_LAGS = 10**5
 _ROUNDS = 6
 
 
@@ -97,6 +98,9 @@ def _rate_on_spirals(objective: Objective, method: RecordedMethod, known: float)
     reported = np.array_equal(state[0], np.eye(state.shape[1])[answer])
     if not reported or call.term not in (None, "h") or set(kinds.values()) - {classes.SmoothConvex}:
         return 0
+    if any(other.term == "h" for other in step.calls if other is not call):
+        # The other calls are taken to answer 0, which a subgradient of h does not.
+        return 0
 
     def subgradients(z: np.ndarray) -> np.ndarray:
         """At the proximal point 1, in units of mu, when each step multiplies the state by z."""
@@ -110,31 +114,69 @@ def _rate_on_spirals(objective: Objective, method: RecordedMethod, known: float)
     for _ in range(_SPIRAL_BISECTIONS):
         speed = math.sqrt(fast * slow)
         z = math.sqrt(1 - speed) * np.exp(1j * angles)
-        if _is_spiral(z, subgradients(z), speed):
+        if _is_spiral(_Spiral(z, subgradients(z), speed)):
             found, fast = 1 - speed, speed
         else:
             slow = speed
     return found
 
 
-def _is_spiral(z: np.ndarray, subgradients: np.ndarray, speed: float) -> bool:
-    """Whether weights |c_j|² and a value W make x_0 convex against x_k, at the lags k.
+class _Spiral(NamedTuple):
+    """In each plane, the factor z of a step and the subgradient at the point 1."""
 
-    The program holds a few lags. Its answer is tried on many, and those that fail are added.
+    z: np.ndarray
+    subgradients: np.ndarray
+    speed: float
+
+    @property
+    def horizon(self) -> int:
+        """The lag at which the points have shrunk by e^16."""
+        return math.ceil(-32 / math.log1p(-self.speed))
+
+    def excess(self, lags: np.ndarray) -> np.ndarray:
+        """Row k, times the weights and W, is how far the tangent at x_0 passes above x_k."""
+        powers = np.expm1(np.log(self.z) * lags[:, None])
+        change = np.expm1(math.log1p(-self.speed) * lags[:, None])
+        return np.hstack([(self.subgradients.conj() * powers).real, -change])
+
+    def failing_lags(self, weights: np.ndarray, value: float) -> np.ndarray | None:
+        """Lags at which the subgradient at x_0 is none. Empty only if it is one at every lag.
+
+        This is the optimality condition of every proximal step. None if it cannot be decided.
+        """
+        amplitudes, turns = weights * np.abs(self.subgradients), np.abs(np.log(self.z))
+        decay, tried = math.log1p(-self.speed), _lags(self.horizon, _LAGS_TRIED)
+        lags = np.sort(np.append(tried, 0))
+        while len(lags) <= _MOST_LAGS:
+            excess = self.excess(lags) @ np.append(weights, value)
+            if excess.max() > 0:
+                return lags[excess > 0]
+            # Between two lags, a term rises above its chord by what its size and curvature allow.
+            widths, radii = np.diff(lags), np.exp(decay / 2 * lags[:-1])
+            rise = radii * (np.minimum((widths[:, None] * turns) ** 2 / 8, 2) @ amplitudes)
+            rise += value * (radii * widths * decay) ** 2 / 8
+            unsure = (widths > 1) & (np.maximum(excess[:-1], excess[1:]) + rise > 0)
+            if not unsure.any():
+                # Past the horizon, the terms that turn are too small to matter.
+                left = amplitudes.sum() * math.exp(decay / 2 * self.horizon)
+                room = min(weights @ self.subgradients.real - value, value)
+                return lags[:0] if left <= room else None
+            lags = np.union1d(lags, lags[:-1][unsure] + widths[unsure] // 2)
+        return None
+
+
+def _is_spiral(spiral: _Spiral) -> bool:
+    """Whether weights |c_j|² and a value W make x_0 convex against every x_k.
+
+    The program holds a few lags k. Its answer is verified, and the lags that fail are added.
     """
-    horizon = max(-32 / math.log1p(-speed), 1)
-
-    def excess(lags: np.ndarray, planes: Any = slice(None)) -> np.ndarray:
-        change = (1 - speed) ** lags[:, None] - 1
-        powers = np.exp(np.log(z[planes]) * lags[:, None])
-        tangents = (subgradients[planes].conj() * (powers - 1)).real
-        return np.hstack([tangents, -change]) / np.abs(change)
-
-    lags, many = _lags(horizon, 40), _lags(horizon, _LAGS_TRIED)
+    z, subgradients, speed = spiral
+    lags = _lags(spiral.horizon, 40)
     for _ in range(_ROUNDS):
+        rows = spiral.excess(lags)
         result = linprog(
             np.append(np.zeros(len(z) + 1), -1),
-            A_ub=np.column_stack([excess(lags), np.ones(len(lags))]),
+            A_ub=np.column_stack([rows / np.abs(rows[:, -1:]), np.ones(len(lags))]),
             b_ub=np.zeros(len(lags)),
             A_eq=[np.append(np.ones(len(z)), [0, 0])],
             b_eq=[1],
@@ -144,12 +186,16 @@ def _is_spiral(z: np.ndarray, subgradients: np.ndarray, speed: float) -> bool:
         )
         if result.status != 0 or result.fun > 0:
             return False
-        planes = np.flatnonzero(result.x[: len(z)])
-        errors = excess(many, planes) @ result.x[[*planes, len(z)]]
-        if errors.max() <= 0:
-            return True
-        failing = many[errors > 0]
-        lags = np.append(lags, [*failing[:: len(failing) // 30 + 1], many[errors.argmax()]])
+        # The solver keeps to its bounds only nearly.
+        planes = np.flatnonzero(result.x[: len(z)] > 0)
+        weights = result.x[planes]
+        value = max(result.x[len(z)], weights.sum() / 2)
+        failing = _Spiral(z[planes], subgradients[planes], speed).failing_lags(weights, value)
+        if failing is None or not len(failing):
+            return failing is not None
+        rows = spiral.excess(failing)[:, [*planes, -1]]
+        worst = failing[np.argmax(rows @ np.append(weights, value) / np.abs(rows[:, -1]))]
+        lags = np.append(lags, [*failing[:: len(failing) // 30 + 1], worst])
     return False
 
 
