@@ -126,7 +126,11 @@ def worst_case(
 
 
 def bracket(problem: Problem, solver: str, pairs: str, attain: str) -> WorstCase:
-    """The upper and the lower bound. A certificate that a run contradicts is not reported."""
+    """The upper and the lower bound. A certificate that a run contradicts is not reported.
+
+    Such a run has verified steps and an excess that rounding does not explain: `best_instance`
+    drops any other. So it points to a fault in what the checker trusts.
+    """
     choice(attain, "effort to attain the bound", EFFORTS)
     result = certify(problem, solver, pairs)
     instance = best_instance(problem, result.upper, result.primal, attain)

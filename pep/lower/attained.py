@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from lyapunov.certificates.problem import Problem
-from pep.lower.instance import Instance, names_terms
+from pep.lower.instance import Instance, names_terms, replayed
 from pep.lower.interpolation import interpolants
 from pep.lower.line import on_the_line
 from pep.lower.program import worst_samples
@@ -19,6 +19,8 @@ MEETING = 1e-5
 # A higher dimension must gain this much, relatively.
 _WORTHWHILE = 1e-6
 _ROUNDING, _TRACE = 1e-6, 1e-12
+# A run contradicts a bound if these shifts of its start change its excess by less than this share.
+_SHIFTS, _STEADY = (1e-15, 1e-14, 1e-13, 1e-12), 1e-2
 _POWERS_OF_L = {"distance": 0, "gap": 1, "gradient": 2}
 _MOST_ITERATIONS = {"quick": -1, "auto": 100, "thorough": 300}
 # Past this, far pairs are costly.
@@ -58,13 +60,21 @@ class _Best:
         """Until the best is as good as the goal, or as the upper bound."""
         goal = min(goal, self.upper)
         for found in candidates if self.gains(goal) else ():
-            if found and self.gains(found.value) and not self._is_noise(found.value):
+            if found and self.gains(found.value) and not self._is_noise(found):
                 self.instance = found
             if not self.gains(goal):
                 return
 
-    def _is_noise(self, value: float) -> bool:
-        return value > self.upper * (1 + _ROUNDING) and not exceeds(self.problem, value, self.upper)
+    def _is_noise(self, found: Instance) -> bool:
+        """Whether it is above the checked bound for no better reason than rounding."""
+        if found.value <= self.upper * (1 + _ROUNDING):
+            return False
+        if not exceeds(self.problem, found.value, self.upper):
+            return True
+        # What a method makes of rounding errors changes when they do. A fault in the bound stays.
+        terms, steady = found.problem.terms, _STEADY * (found.value - self.upper)
+        again = (replayed(self.problem, terms, found.x0 * (1 - shift), "") for shift in _SHIFTS)
+        return any(run is None or abs(run.value - found.value) > steady for run in again)
 
 
 def best_instance(

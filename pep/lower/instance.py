@@ -135,19 +135,19 @@ def measured(problem: Problem, iterates: list[Array], quantity: Quantities) -> t
 def replayed(
     problem: Problem, terms: Mapping[str, MaxAffine | Hull], x0: Array, description: str
 ) -> Instance | None:
-    """Run the method through `solvers`. None if the start is not allowed or the run overflows."""
+    """Run the method through `solvers`, whose terms verify every answer. None if the run fails."""
     objective, oracle = problem.objective, TermOracle(terms)
     whole = PiecewiseSum(terms, float(objective.smoothness or 1), float(objective.mu) or None)
-    if problem.initial_bound is not None:
-        x0 = _within_bound(problem, whole, x0)
     method = OnTerms(problem.method, oracle)
     try:
         with np.errstate(over="raise", invalid="raise"):
+            if problem.initial_bound is not None:
+                x0 = _within_bound(problem, whole, x0)
             states = solvers.trajectory(whole, x0, method, problem.iterations)
             quantity = quantities(problem, oracle, whole.gap, squared_norm)
             metric, initial = measured(problem, [state.x for state in states], quantity)
-    except (ArithmeticError, ValueError, RuntimeError):
-        # Overflow, a start outside a set, or least squares that did not settle.
+    except (ArithmeticError, ValueError):
+        # Overflow, a start outside a set, or an answer that is not optimal.
         return None
     if not 0 < initial < math.inf or not math.isfinite(metric):
         return None

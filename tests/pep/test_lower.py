@@ -12,11 +12,15 @@ from lyapunov import classes
 from lyapunov.certificates.objective import converted
 from pep import worst
 from pep.__main__ import main
+from pep.lower.attained import best_instance
+from pep.lower.instance import replayed
 from pep.lower.interpolation import interpolants
 from pep.lower.program import worst_samples
 from pep.lower.shapes import subclasses
 from solvers.methods import Method
 from solvers.methods.base import Position
+from solvers.problems import piecewise
+from tests.disturbed.last_places import disturb, disturbed
 
 CONVEX = {"function_class": "convex", "initial": "distance"}
 SMOOTH_GRADIENT = {"smooth": True, "metric": "gradient"}
@@ -143,11 +147,55 @@ def test_more_effort_attains_more():
     assert_real(thorough)
 
 
-def test_a_run_that_spirals_through_a_whole_turn_is_still_attained():
+@pytest.fixture(scope="module")
+def whole_turn():
     setting = {"kappa": "1/10", "momentum": "7/10", "iterations": 40, "pairs": "neighbours"}
-    result = pep.worst_case("vfista", **setting)
-    assert result.lower > result.upper / 3
+    return pep.worst_case("vfista", **setting)
+
+
+@pytest.mark.xdist_group("whole turn")
+def test_a_run_that_spirals_through_a_whole_turn_is_still_attained(whole_turn):
+    assert whole_turn.upper / 3 < whole_turn.lower < whole_turn.upper < whole_turn.stated
+    assert_real(whole_turn)
+
+
+@pytest.mark.xdist_group("whole turn")
+def test_a_whole_turn_is_attained_whatever_the_rounding(whole_turn, monkeypatch):
+    disturb(1, monkeypatch.setattr)
+    instance = best_instance(whole_turn.problem, None, whole_turn.primal, "auto")
+    assert whole_turn.upper / 3 < instance.value < whole_turn.upper
+
+
+@pytest.mark.xdist_group("whole turn")
+def test_a_run_that_falls_into_the_minimiser_stays_there_whatever_the_rounding(whole_turn):
+    """With no clearance, all the pieces meet at the minimiser, and `nnls` goes wrong there."""
+    problem = whole_turn.problem
+    shapes = dict(subclasses(problem.objective))["h"]
+    primal, _ = worst_samples(problem, {"h": shapes["h"]}, "neighbours")
+    instance = next(interpolants(problem, shapes, primal, ""))
+    f, h = instance.problem.terms["f"], instance.problem.terms["h"]
+    for seed in range(8):
+        moved = solvers.MaxAffine(*disturbed((h.slopes, h.offsets), seed), floor=h.floor)
+        run = replayed(problem, {"f": f, "h": moved}, disturbed(instance.x0, seed), "")
+        assert run.value == pytest.approx(instance.value, abs=1e-9) and run.value < whole_turn.upper
+
+
+def test_a_run_with_a_wrong_proximal_point_is_dropped(monkeypatch):
+    monkeypatch.setattr(piecewise, "cheapest_weights", lambda _, costs: np.eye(len(costs))[0])
+    result = pep.worst_case("vfista", kappa="1/10", momentum="7/10", iterations=5)
+    assert "quadratic" in result.instance.description
     assert_real(result)
+
+
+def test_an_excess_that_comes_from_rounding_leaves_the_certificate(monkeypatch):
+    honest = solvers.MaxAffine.prox
+
+    def magnified_rounding(self, x, step):
+        return honest(self, x, step) * (3 + np.sin(1e15 * x))
+
+    monkeypatch.setattr(solvers.MaxAffine, "prox", magnified_rounding)
+    result = pep.worst_case("vfista", kappa="1/100", momentum="9/10", iterations=2, attain="quick")
+    assert result.certified and result.lower is None
 
 
 def test_the_gradient_of_a_composite_is_its_least_subgradient():
