@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.special import gamma, jv
@@ -67,9 +69,60 @@ def test_complex_data_and_matrix_iterates(method):
     np.testing.assert_allclose(flow.x[-1], -1j * b * (1 - np.exp(-1)), atol=1e-8)
 
 
+FLOWS = [
+    solvers.gradient_flow,
+    partial(solvers.heavy_ball_flow, friction=1),
+    solvers.vanishing_damping_flow,
+]
+
+
+@pytest.mark.parametrize("follow", FLOWS)
+@pytest.mark.parametrize("method", ["DOP853", "LSODA"])
+def test_a_terminal_event_cuts_the_flow_short(follow, method):
+    def reached(t, y, level):
+        y -= level
+        return y[2]
+
+    reached.terminal = True
+    flow = follow(
+        QUADRATIC, X0, TIMES, method=method, events=reached, args=(0.1,), dense_output=True
+    )
+    t, x, velocity = flow
+    assert 1 < len(t) == len(x) == len(velocity) < len(TIMES)
+    np.testing.assert_allclose(x, follow(QUADRATIC, X0, t).x, atol=1e-7)
+    [[when]], [[where]] = flow.t_events, flow.y_events
+    assert t[-1] <= when < TIMES[len(t)]
+    assert [where[2], flow.sol(when)[2]] == pytest.approx([0.1, 0.1])
+
+
+@pytest.mark.parametrize("follow", FLOWS)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"vectorized": True},
+        {"vectorized": True, "method": "BDF"},
+        {"args": (), "first_step": 1e-3, "max_step": 0.1, "method": "RK45"},
+        {"events": [lambda t, y: t - 0.5], "method": "LSODA", "min_step": 0},
+    ],
+)
+def test_keywords_of_the_integrator_leave_the_flow_alone(follow, options):
+    flow = follow(QUADRATIC, X0, TIMES[:6], **options)
+    np.testing.assert_allclose(flow.x, follow(QUADRATIC, X0, TIMES[:6]).x, atol=1e-7)
+
+
+def test_args_reach_the_jacobian():
+    options = {"method": "Radau", "jac": lambda t, y, c: -np.diag(c), "args": (CURVATURES,)}
+    flow = solvers.gradient_flow(QUADRATIC, X0, [0, 1], **options)
+    np.testing.assert_allclose(flow.x[-1], X0 * np.exp(-CURVATURES), atol=1e-8)
+
+
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
+        (lambda: solvers.gradient_flow(QUADRATIC, X0, TIMES, args=(1,)), "args go to `events`"),
+        (lambda: solvers.gradient_flow(QUADRATIC, X0, TIMES, args=1), "must be a tuple"),
+        (lambda: solvers.gradient_flow(QUADRATIC, X0, TIMES, t_eval=TIMES), "t_eval cannot"),
+        (lambda: solvers.gradient_flow(QUADRATIC, X0, TIMES, events=1), "events must be"),
         (lambda: solvers.gradient_flow(solvers.SlowCone(1), X0, TIMES), "h must be 0"),
         (lambda: solvers.gradient_flow(QUADRATIC, X0, [1, 0]), "increasing"),
         (lambda: solvers.gradient_flow(QUADRATIC, X0, 5), "two or more"),
