@@ -3,13 +3,14 @@
 import operator
 import re
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from lyapunov.certificates.forms import Vector
 from lyapunov.certificates.methods import map_vectors, vectors_of
 from lyapunov.certificates.rationals import rational, square_root
-from lyapunov.certificates.recorded import Call, Combination, RecordedMethod, Step
+from lyapunov.certificates.recorded import Call, Combination, Memory, RecordedMethod, Step
 from lyapunov.errors import InputError
 from solvers.methods import Method
 from solvers.methods.base import State
@@ -93,6 +94,38 @@ class _Recorder:
         return square_root(rational(number, "the argument of a square root"))
 
 
+@dataclass(frozen=True)
+class _Slot:
+    """The place of a vector in a `Memory`, where x comes first."""
+
+    index: int
+
+
+@dataclass(frozen=True)
+class _Naming:
+    """The user's states as they were recorded, with a slot for each vector."""
+
+    layouts: tuple[State, ...]
+
+    def __call__(self, memory: Memory, k: int) -> State:
+        vectors, seen = (memory.x, *memory.others), k < len(self.layouts)
+
+        def filled(part: Any) -> Any:
+            if isinstance(part, _Slot):
+                return vectors[part.index]
+            if not isinstance(part, tuple | list):
+                # Past the recording the steps repeat, but a counter or a t_k is not known.
+                return part if seen else None
+            items = [filled(item) for item in part]
+            return type(part)(*items) if hasattr(part, "_fields") else type(part)(items)
+
+        return filled(self.layouts[k if seen else 1 + (k - 1) % (len(self.layouts) - 1)])
+
+
+def _layout(state: State, recorder: _Recorder) -> State:
+    return map_vectors(state, lambda atom: _Slot(recorder.names.index(next(iter(atom.terms)))))
+
+
 def _renewed(
     state: State, last: _Recorder, k: int
 ) -> tuple[tuple[Combination, ...], State, _Recorder]:
@@ -115,12 +148,14 @@ def record(method: Method, iterations: int, label: str | None = None) -> Recorde
     try:
         recorder = _Recorder(-1)
         start, state, recorder = _renewed(method.start(recorder.fresh(1)), recorder, 0)
+        layouts = [_layout(state, recorder)]
         for k in range(max(iterations, 1)):
             calls = recorder.calls
             rows, state, recorder = _renewed(
                 method.step(state, recorder, Count(k)), recorder, k + 1
             )
             steps.append(Step(tuple(calls), rows))
+            layouts.append(_layout(state, recorder))
     except InputError:
         raise
     except (Exception, SystemExit) as error:
@@ -131,4 +166,4 @@ def record(method: Method, iterations: int, label: str | None = None) -> Recorde
     kept = steps[:1] if all(step == steps[0] for step in steps) else steps
     recorded = RecordedMethod(label, tuple(row[0] for row in start), tuple(kept))
     # Reading it back applies the limits that the checker will apply.
-    return RecordedMethod.from_json(recorded.to_json())
+    return replace(RecordedMethod.from_json(recorded.to_json()), naming=_Naming(tuple(layouts)))

@@ -1,7 +1,7 @@
 """A user's method as data: the coefficients that its steps were seen to use."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,7 +9,7 @@ from lyapunov.certificates import document
 from lyapunov.certificates.objective import term_name
 from lyapunov.certificates.rationals import shown
 from lyapunov.errors import InputError
-from solvers.methods.base import Method, Number, Point
+from solvers.methods.base import Method, Number, Point, State
 
 MAX_MEMORY = 64
 MAX_CALLS = 16
@@ -54,6 +54,8 @@ class RecordedMethod(Method):
     label: str
     initial: Combination
     steps: tuple[Step, ...]
+    # Gives a replay the user's own states. It is for display, and no part of a certificate.
+    naming: Callable[[Memory, int], State] | None = field(default=None, compare=False, repr=False)
 
     def start(self, x0: Point) -> Memory:
         x, *others = (_combine((weight,), [x0]) for weight in self.initial)
@@ -70,6 +72,9 @@ class RecordedMethod(Method):
                 known.append(oracle.prox(x, step_size, **which))
         x, *others = (_combine(combination, known) for combination in following)
         return Memory(x, tuple(others))
+
+    def named_state(self, state: Memory, k: int) -> State:
+        return self.naming(state, k) if self.naming else state
 
     def require_length(self, iterations: int) -> None:
         """Refuse steps that are never taken, and a cycle of them that makes too much work."""

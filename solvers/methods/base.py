@@ -25,7 +25,7 @@ class Oracle(Protocol):
 
 
 class SumOracle(Oracle, Protocol):
-    """The oracle of a worst case, where F may be a sum of more terms than f and h."""
+    """The oracle of a run or a worst case, where F may be a sum of more terms than f and h."""
 
     def gradient(self, x: Point, term: str | None = None) -> Point:
         """The gradient of the named term at x, or a subgradient if it is not smooth."""
@@ -44,6 +44,10 @@ class Method(ABC):
     @abstractmethod
     def step(self, state: State, oracle: Oracle, k: Number) -> State:
         """The state after step k, counted from 0."""
+
+    def named_state(self, state: State, k: int) -> State:
+        """The state after k steps as `trajectory` shows it, if that is not how it is kept."""
+        return state
 
 
 class Position(NamedTuple):
