@@ -22,7 +22,9 @@ def squared_norm(u: Array) -> float:
 
 def norm(u: Array) -> float:
     length = math.sqrt(inner(u, u))
-    if length < 1e-140 and (largest := float(np.max(np.abs(u), initial=0))):
-        # The squares have underflowed.
-        return largest * math.sqrt(inner(u / largest, u / largest))
+    if not 1e-140 < length < math.inf:
+        # The squares may have underflowed or overflowed.
+        largest = float(np.max(np.abs(u), initial=0))
+        if 0 < largest < math.inf:
+            return largest * math.sqrt(squared_norm(np.abs(u) / largest))
     return length

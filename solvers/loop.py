@@ -1,13 +1,16 @@
 """The run loop: a method's own steps, on arrays."""
 
 import math
+import numbers
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from solvers.adaptive.backtracking import guess_L
 from solvers.arrays import Array, norm
 from solvers.catalogue import Settings, build
 from solvers.inputs import as_count, as_number
@@ -25,6 +28,8 @@ _CONVERGED = 0, "converged"
 _ITERATION_LIMIT = 1, "reached max_iter before the tolerance"
 _DIVERGED = 2, "diverged: the step size may be too long, or L too small"
 _STOPPED = 3, "stopped by the callback"
+# The square of a longer step overflows.
+_FARTHEST = 1e154
 
 
 @dataclass(frozen=True)
@@ -50,8 +55,9 @@ def trajectory(
     """The states 0 to `iterations` of a method, with arrays for points and no stopping test."""
     iterations = as_count("iterations", iterations)
     given = _settings(problem, x0, iterations, options)
-    states = _states(build(method, given), given)
-    return [_with_arrays(state) for state in islice(states, iterations + 1)]
+    built = build(method, given)
+    states = enumerate(islice(_states(built, given), iterations + 1))
+    return [_with_arrays(built.named_state(state, k)) for k, state in states]
 
 
 def minimize(
@@ -69,15 +75,16 @@ def minimize(
     """Minimise F = f + h from x0, with a method of `METHOD_NAMES` or a `Method` object.
 
     The run succeeds when the gradient mapping at x is at most `tol` times its scale, or is down
-    to rounding. With `tol=0` it takes all `max_iter` steps. `callback` is given an `Iterate` after
-    each step and may raise StopIteration. `history` keeps F(x_0), F(x_1), ... in the result.
+    to rounding, and the duality gap, if there is one, is at most max(tol, 1e-6) times F. With
+    `tol=0` it takes all `max_iter` steps. `callback` is given an `Iterate` after each step and may
+    raise StopIteration. `history` keeps F(x_0), F(x_1), ... in the result.
     The options are `L`, `mu`, `step_size`, `average` and the method's own: see docs/solvers.md.
     """
     tol, max_iter = as_number("tol", tol, at_least=0), as_count("max_iter", max_iter)
     if callback is not None and not callable(callback):
         raise ValueError("callback must be callable")
     # Overflow is how divergence shows; it is reported in the result.
-    with np.errstate(over="ignore", invalid="ignore"):
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         run = _Run(method, _settings(problem, x0, max_iter, options), tol, history)
         bar = ProgressBar(max_iter) if progress else None
         status, message = run.until(max_iter, callback, bar)
@@ -104,7 +111,7 @@ class _Run:
                 moved = self._advance()
             except (FloatingPointError, OverflowError) as error:
                 return _DIVERGED[0], str(error)
-            if not math.isfinite(moved):
+            if not moved < _FARTHEST:
                 return _DIVERGED
             if bar:
                 bar.update(self.nit, self.test.residual)
@@ -117,7 +124,10 @@ class _Run:
             due = self._tol > 0 and self.test.is_due(self.nit, moved, self._step_size())
             if due and self._converged():
                 return _CONVERGED
-        return _CONVERGED if self._converged() else _ITERATION_LIMIT
+        if self._converged():
+            return _CONVERGED
+        status, message = _ITERATION_LIMIT
+        return status, f"{message}: {self.test.objection}" if self.test.objection else message
 
     def result(self, status: int, message: str) -> "OptimizeResult":
         from scipy.optimize import OptimizeResult
@@ -137,6 +147,8 @@ class _Run:
             nfev=self._oracle.values,
             njev=self._oracle.gradients,
         )
+        if status != _DIVERGED[0] and (gap := self._oracle.duality_gap(self._state.x)) is not None:
+            result.duality_gap = gap
         for name in ("restarts", "kappa"):
             if (value := _find(self._state, name, "inner")) not in (None, math.inf):
                 result[name] = value
@@ -148,7 +160,7 @@ class _Run:
         """Take one step and return its length. A step that is not finite is not kept."""
         state = next(self._states)
         moved = norm(state.x.array - self._state.x.array)
-        if math.isfinite(moved):
+        if moved < _FARTHEST:
             self._state = state
             self.nit += 1
             if self._history is not None:
@@ -161,14 +173,22 @@ class _Run:
     def _step_size(self) -> float:
         step_size = _find(self._state, "step_size", "inner")
         step_size = step_size or _find(self._method, "step_size", "method")
-        return float(step_size or self._given.step_size)
+        return float(step_size) if step_size and step_size > 0 else self._default_step_size
+
+    @cached_property
+    def _default_step_size(self) -> float:
+        """For the stopping test of a method that shows no step size of its own."""
+        try:
+            return self._given.step_size
+        except ValueError:
+            return 1 / guess_L(self._oracle, self._given.x0)
 
 
 def _settings(problem: Problem, x0: Any, iterations: int, options: dict[str, Any]) -> Settings:
     array = checked_start(problem, x0)
     oracle = RunOracle(problem)
     start = oracle.point(array)
-    if not math.isfinite(oracle.f(start) + norm(oracle.gradient(start).array)):
+    if not math.isfinite(oracle.f(start) + norm(oracle.slope(start))):
         raise ValueError("f or its gradient is not finite at x0")
     return Settings(oracle, start, iterations, options)
 
@@ -183,15 +203,18 @@ def _states(method: Method, given: Settings) -> Iterator[State]:
 
 
 def _find(wrapper: Any, name: str, link: str) -> Any:
-    """An attribute of a state or a method, or of the one that it wraps."""
+    """A number in a state or a method, or in the one that it wraps."""
     while wrapper is not None and not hasattr(wrapper, name):
         wrapper = getattr(wrapper, link, None)
-    return getattr(wrapper, name, None)
+    value = getattr(wrapper, name, None)
+    return value if isinstance(value, numbers.Real) else None
 
 
 def _with_arrays(state: Any) -> Any:
     if isinstance(state, RunPoint):
         return np.array(state.array)
+    if isinstance(state, list):
+        return [_with_arrays(item) for item in state]
     if isinstance(state, tuple):
         fields = [_with_arrays(field) for field in state]
         return type(state)(*fields) if hasattr(state, "_fields") else tuple(fields)

@@ -6,6 +6,7 @@ from typing import Any
 
 from solvers.arrays import Array, norm
 from solvers.inputs import as_array, as_number
+from solvers.problems.calls import guarded, number_from
 from solvers.problems.penalties import Penalty, Zero
 
 
@@ -31,7 +32,12 @@ class Problem(ABC):
 
     def value(self, x: Array) -> float:
         """F(x)."""
-        return self.f(x) + self.penalty.value(x)
+        f, h = guarded(self, "f", number_from), guarded(self.penalty, "value", number_from)
+        return f(x) + h(x)
+
+    def duality_gap(self, x: Array) -> float | None:
+        """An upper bound on F(x) - F*, up to rounding. None if this problem has no duality gap."""
+        return None
 
     @property
     def is_smooth(self) -> bool:
@@ -66,7 +72,7 @@ class KnownProblem(Problem):
 
     def distance(self, x: Array) -> float:
         """The distance from x to the minimisers (not squared)."""
-        return norm(x - self.project(x))
+        return norm(x - guarded(self, "project")(x))
 
 
 def checked_start(problem: Problem, x0: Any) -> Array:

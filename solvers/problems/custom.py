@@ -3,28 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from solvers.arrays import Array
 from solvers.problems.base import Problem
+from solvers.problems.calls import array_from, number_from
 from solvers.problems.penalties import Penalty
-
-
-def _number_from(name: str, function: Callable[[Array], Any], x: Array) -> float:
-    result = np.asarray(function(np.array(x)))
-    if result.size != 1 or result.dtype.kind not in "iuf":
-        raise ValueError(f"{name} must return one real number")
-    return float(result.item())
-
-
-def _array_from(name: str, function: Callable[..., Any], x: Array, *arguments: float) -> Array:
-    # Both copies are needed: a callable may write into its argument or reuse its output buffer.
-    result = np.array(function(np.array(x), *arguments))
-    if result.dtype.kind not in "iufc":
-        raise ValueError(f"{name} must return an array of numbers")
-    if result.shape != np.shape(x):
-        raise ValueError(f"{name} returned shape {result.shape} for x of shape {np.shape(x)}")
-    return result.astype(np.result_type(result, float), copy=False)
 
 
 class _CallablePenalty(Penalty):
@@ -33,10 +15,10 @@ class _CallablePenalty(Penalty):
         self._prox = prox
 
     def value(self, x: Array) -> float:
-        return _number_from("h", self._h, x)
+        return number_from("h", self._h, x)
 
     def prox(self, x: Array, step: float) -> Array:
-        return _array_from("prox", self._prox, x, step)
+        return array_from("prox", self._prox, x, step)
 
 
 class Custom(Problem):
@@ -64,7 +46,7 @@ class Custom(Problem):
         self._gradient = gradient
 
     def f(self, x: Array) -> float:
-        return _number_from("f", self._f, x)
+        return number_from("f", self._f, x)
 
     def gradient(self, x: Array) -> Array:
-        return _array_from("gradient", self._gradient, x)
+        return array_from("gradient", self._gradient, x)

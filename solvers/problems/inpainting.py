@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from solvers.arrays import Array, norm, squared_norm
+from solvers.arrays import Array, inner, norm, squared_norm
 from solvers.inputs import as_array
 from solvers.problems.base import Problem
+from solvers.problems.calls import copy_from, is_built_in
 from solvers.problems.operators import LinearMap
 from solvers.problems.penalties import L1, Penalty
 
@@ -22,9 +23,9 @@ class _TransformedL1(Penalty):
         self._l1 = L1(weight)
         self._forward, self._inverse = _maps(transform, like.shape)
         probe = np.random.default_rng(0).standard_normal(like.shape).astype(like.dtype)
-        coefficients = as_array("the transform's output", self._forward(probe.copy()))
+        coefficients = as_array("the transform's output", self._forward(probe))
         self._l1.check(coefficients)
-        back = np.asarray(self._inverse(coefficients.copy()))
+        back = self._inverse(coefficients)
         if coefficients.size != probe.size or back.shape != probe.shape:
             raise ValueError("the transform must have one coefficient for each pixel")
         error = norm(back - probe) + abs(norm(coefficients) - norm(probe))
@@ -37,6 +38,9 @@ class _TransformedL1(Penalty):
     def prox(self, x: Array, step: float) -> Array:
         return self._inverse(self._l1.prox(self._forward(x), step))
 
+    def _conjugate(self, v: Array) -> tuple[float, float] | None:
+        return self._l1._conjugate(self._forward(v))
+
 
 def _maps(transform: Any, shape: tuple[int, ...]) -> tuple[_Map, _Map]:
     if transform is None:
@@ -47,8 +51,7 @@ def _maps(transform: Any, shape: tuple[int, ...]) -> tuple[_Map, _Map]:
         if len(transform) != 2:
             raise ValueError("transform must be a matrix, an operator or (forward, inverse)")
         forward, inverse = transform
-        # Copied, since a callable may write into its argument or reuse its output buffer.
-        return lambda x: np.asarray(forward(x.copy())), lambda c: np.array(inverse(c))
+        return partial(copy_from, "transform", forward), partial(copy_from, "transform", inverse)
     matrix = LinearMap("transform", transform)
     if matrix.columns != np.prod(shape):
         raise ValueError(
@@ -81,6 +84,14 @@ class Inpainting(Problem):
 
     def gradient(self, x: Array) -> Array:
         return self.mask * x - self.observed
+
+    def duality_gap(self, x: Array) -> float | None:
+        residual = self.gradient(x)
+        if not (is_built_in(self) and (dual := self.penalty._conjugate(-residual))):
+            return None
+        share = dual[0]
+        gap = (1 - share) ** 2 * self.f(x) + self.penalty.value(x) + share * inner(residual, x)
+        return max(gap, 0.0)
 
     def check(self, x: Array) -> None:
         if x.shape != self.mask.shape:

@@ -7,6 +7,7 @@ import numpy as np
 from solvers.arrays import EPSILON, Array, inner, norm, squared_norm
 from solvers.inputs import as_array, as_count, as_number, check_fits
 from solvers.problems.base import KnownProblem
+from solvers.problems.calls import guarded, is_built_in
 from solvers.problems.linear import LeastSquares
 from solvers.problems.penalties import L1, Ball, Box, Constraint, Penalty
 
@@ -73,6 +74,10 @@ class DiagonalLasso(DiagonalQuadratic):
         )
         kink = np.sum(self._weight * np.abs(x) - slope * x)
         return inner(offset, self.curvatures * offset) / 2 + float(kink)
+
+    def duality_gap(self, x: Array) -> float | None:
+        # The solution of the dual is known too, so the gap is exact.
+        return max(self.gap(x), 0.0) if is_built_in(self) else None
 
     def check(self, x: Array) -> None:
         if x.shape != self._minimiser.shape:
@@ -145,13 +150,14 @@ class RankDeficientLeastSquares(LeastSquares, KnownProblem):
 class _ConeThenParabola(Penalty):
     def __init__(self, mu: float, radius: float, minimisers: Constraint) -> None:
         self._mu, self._radius, self._minimisers = mu, radius, minimisers
+        self._project = guarded(minimisers, "project")
 
     def value(self, x: Array) -> float:
-        distance = norm(x - self._minimisers.project(x))
+        distance = norm(x - self._project(x))
         return self._mu / 2 * distance * max(distance, self._radius)
 
     def prox(self, x: Array, step: float) -> Array:
-        nearest = self._minimisers.project(x)
+        nearest = self._project(x)
         distance = norm(x - nearest)
         on_cone = distance - step * self._mu * self._radius / 2
         if on_cone <= 0:
@@ -188,4 +194,4 @@ class SlowCone(KnownProblem):
         return np.zeros_like(x)
 
     def project(self, x: Array) -> Array:
-        return self._minimisers.project(x)
+        return guarded(self._minimisers, "project")(x)

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from solvers.arrays import Array, squared_norm
+from solvers.arrays import Array, inner, squared_norm
 from solvers.inputs import as_array, as_number
 from solvers.problems.base import Problem
+from solvers.problems.calls import guarded, is_built_in, number_from
 from solvers.problems.operators import LinearMap
-from solvers.problems.penalties import L1, Penalty
+from solvers.problems.penalties import L1, Constraint, Penalty
 
 
 class LinearModel(Problem):
@@ -34,8 +35,8 @@ class LinearModel(Problem):
     ) -> None:
         self.ridge = as_number("ridge", ridge, at_least=0)
         super().__init__(penalty, L, (self.ridge or None) if mu is None else mu)
-        self._A = LinearMap("A", A)
         b = as_array("b", b)
+        self._A = LinearMap("A", A, complex_data=bool(b.imag.any()))
         if b.size == self._A.rows:
             b = b.reshape(-1)
         elif b.ndim != 2 or len(b) != self._A.rows:
@@ -51,6 +52,10 @@ class LinearModel(Problem):
 
     @abstractmethod
     def _loss_divergence(self, image: Array, base: Array) -> float: ...
+
+    @abstractmethod
+    def _loss_gap(self, image: Array, share: float) -> float:
+        """loss(image) + loss*(u) - <u, image>, for u = share * the gradient of the loss."""
 
     def image(self, x: Array) -> Array:
         """A x. Passing it to `f` and `gradient` saves them the product."""
@@ -72,9 +77,31 @@ class LinearModel(Problem):
         """
         return self._loss_divergence(image, base) + self.ridge / 2 * squared_norm(move)
 
+    def duality_gap(
+        self, x: Array, image: Array | None = None, gradient: Array | None = None
+    ) -> float | None:
+        """F(x) less the dual value at the loss's gradient, scaled to be feasible if need be."""
+        if not is_built_in(self):
+            return None
+        x = np.asarray(x)
+        image = self.image(x) if image is None else image
+        v = self.ridge * x - (self.gradient(x, image) if gradient is None else gradient)
+        h, gaps = guarded(self.penalty, "value", number_from), []
+        if is_built_in(self.penalty) and (dual := self.penalty._conjugate(v)):
+            share, conjugate = dual
+            rest = h(x) + self.ridge / 2 * squared_norm(x) + conjugate - share * inner(v, x)
+            gaps.append(self._loss_gap(image, share) + rest)
+        if self.ridge:
+            # With a ridge, the prox of any penalty gives the point that attains the conjugate.
+            z = guarded(self.penalty, "prox")(v / self.ridge, 1 / self.ridge)
+            if np.isfinite(at_z := 0.0 if isinstance(self.penalty, Constraint) else h(z)):
+                gaps.append(h(x) - at_z + inner(self.ridge / 2 * (x + z) - v, x - z))
+        return max(min(gaps), 0.0) if gaps else None
+
     def check(self, x: Array) -> None:
         if x.shape != self._shape and (self.b.ndim == 2 or x.size != self._A.columns):
             raise ValueError(f"x0 has shape {x.shape}, but A and b call for {self._shape}")
+        self._A.check(x)
         super().check(x)
 
     def _estimate_L(self) -> float:
@@ -93,6 +120,9 @@ class LeastSquares(LinearModel):
 
     def _loss_divergence(self, image: Array, base: Array) -> float:
         return squared_norm(image - base) / 2
+
+    def _loss_gap(self, image: Array, share: float) -> float:
+        return (1 - share) ** 2 * self._loss(image)
 
 
 class Tikhonov(LeastSquares):
@@ -144,6 +174,14 @@ class Logistic(LinearModel):
             rise = self._loss(image) - self._loss(base)
             return rise - float(np.sum(probability * shift))
         return float(np.sum(np.log1p(probability * np.expm1(shift)) - probability * shift))
+
+    def _loss_gap(self, image: Array, share: float) -> float:
+        from scipy.special import xlog1py, xlogy
+
+        # The Kullback-Leibler divergence between the scaled probabilities and the true ones.
+        scaled = share * self._error_probability(image)
+        other = xlog1py(1 - scaled, -scaled) + (1 - scaled) * np.logaddexp(0, -self.b * image)
+        return float(np.sum(xlogy(scaled, share) + other))
 
     def _error_probability(self, image: Array) -> Array:
         return np.exp(-np.logaddexp(0, self.b * image))

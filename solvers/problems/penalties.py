@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from solvers.arrays import EPSILON, Array, norm
+from solvers.arrays import EPSILON, Array, inner, norm
 from solvers.inputs import as_array, as_number, check_fits
+from solvers.problems.calls import guarded, is_built_in
 
 
 class Penalty(ABC):
@@ -19,10 +20,17 @@ class Penalty(ABC):
 
     @abstractmethod
     def prox(self, x: Array, step: float) -> Array:
-        """The minimiser of step * h(u) + ||u - x||^2 / 2. It must not write into x."""
+        """The minimiser of step * h(u) + ||u - x||^2 / 2."""
 
     def check(self, x: Array) -> None:  # noqa: B027
         """Raise a ValueError if x cannot be an argument of h."""
+
+    def _conjugate(self, v: Array) -> tuple[float, float] | None:
+        """The largest share s <= 1 for which h*(s v) is finite, and that value.
+
+        None if h* is not known, or is infinite at almost every v so that it gives no duality gap.
+        """
+        return None
 
 
 class Zero(Penalty):
@@ -55,6 +63,11 @@ class L1(Penalty):
     def check(self, x: Array) -> None:
         check_fits("weight", self.weight, x)
 
+    def _conjugate(self, v: Array) -> tuple[float, float] | None:
+        if not self.weight.all():
+            return None
+        return 1 / max(float(np.max(np.abs(v) / self.weight)), 1.0), 0.0
+
 
 class Constraint(Penalty):
     """The indicator of a closed convex set: 0 on it and infinite outside."""
@@ -64,11 +77,16 @@ class Constraint(Penalty):
         """The nearest point of the set."""
 
     def value(self, x: Array) -> float:
-        # A projection or an average of feasible points can land just outside by rounding.
-        return 0.0 if norm(x - self.project(x)) <= 1e3 * EPSILON * self._size(x) else math.inf
+        # A projection or an average of feasible points can land just outside by rounding. A user's
+        # projection has errors that grow with its input, whose size is not known here.
+        slack = 1e3 * EPSILON if is_built_in(self) else math.sqrt(EPSILON)
+        return 0.0 if norm(x - guarded(self, "project")(x)) <= slack * self._size(x) else math.inf
 
     def prox(self, x: Array, step: float) -> Array:
-        return self.project(x)
+        project = guarded(self, "project")
+        nearest = project(x)
+        # A second projection takes out the rounding errors of a large input.
+        return project(nearest) if math.inf > norm(x) > 100 * self._size(nearest) else nearest
 
     def _size(self, x: Array) -> float:
         return norm(x)
@@ -92,9 +110,17 @@ class Box(Constraint):
             raise ValueError("a box needs real iterates")
         return np.clip(x, self.lower, self.upper)
 
+    def prox(self, x: Array, step: float) -> Array:
+        return self.project(x)
+
     def check(self, x: Array) -> None:
         check_fits("lower", self.lower, x)
         check_fits("upper", self.upper, x)
+
+    def _conjugate(self, v: Array) -> tuple[float, float] | None:
+        if np.iscomplexobj(v) or not np.isfinite(self.upper - self.lower).all():
+            return None
+        return 1.0, inner(v, np.where(v > 0, self.upper, self.lower))
 
 
 class Ball(Constraint):
@@ -109,8 +135,14 @@ class Ball(Constraint):
         distance = norm(offset)
         return x if distance <= self.radius else self.center + self.radius / distance * offset
 
+    def prox(self, x: Array, step: float) -> Array:
+        return self.project(x)
+
     def check(self, x: Array) -> None:
         check_fits("center", self.center, x)
+
+    def _conjugate(self, v: Array) -> tuple[float, float] | None:
+        return 1.0, inner(v, np.broadcast_to(self.center, v.shape)) + self.radius * norm(v)
 
     def _size(self, x: Array) -> float:
         return norm(x) + self.radius

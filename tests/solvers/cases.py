@@ -37,3 +37,12 @@ def iterates(*arguments, **options):
 
 def accuracy(method):
     return 2e-2 if method in SLOW else 1e-7
+
+
+class Simplex(solvers.Constraint):
+    """A user's projection, whose rounding errors grow with its input."""
+
+    def project(self, x):
+        ordered = np.sort(x)[::-1]
+        levels = (np.cumsum(ordered) - 1) / np.arange(1, x.size + 1)
+        return np.maximum(x - levels[ordered > levels][-1], 0)

@@ -95,12 +95,20 @@ def test_a_complex_problem_matches_its_real_embedding(method):
         ridge=problem.ridge,
         mu=0.5,
     )
-    ours = solvers.trajectory(problem, np.zeros(16), method, 90)
-    real = solvers.trajectory(embedded, np.zeros((2, 16)), method, 90)
+    # From step 65 on, backtracking tries steps above 1.6/L. They multiply the rounding errors along
+    # the steepest direction, until those are large enough for its test to see and to reject.
+    steps = 64 if method == "backtracking-fista" else 90
+    ours = solvers.trajectory(problem, np.zeros(16), method, steps)
+    real = solvers.trajectory(embedded, np.zeros((2, 16)), method, steps)
     for state, twin in zip(ours, real, strict=True):
-        np.testing.assert_allclose(state.x, twin.x[0] + 1j * twin.x[1], atol=1e-9)
+        np.testing.assert_allclose(state.x, twin.x[0] + 1j * twin.x[1], atol=1e-11)
         assert getattr(state, "restarts", 0) == getattr(twin, "restarts", 0)
     assert getattr(ours[-1], "restarts", 1) > 0
+    if method in BACKTRACKING:
+        end = solvers.minimize(embedded, np.zeros((2, 16)), method).x
+        np.testing.assert_allclose(
+            solvers.minimize(problem, np.zeros(16), method).x, end[0] + 1j * end[1], atol=1e-7
+        )
 
 
 @backtracking_methods
@@ -145,7 +153,11 @@ def test_a_divergent_step_is_no_success(method, max_iter):
 @every_method
 def test_a_step_too_short_to_move_is_no_success(method):
     problem = problem_for(method, TALL, B, 1, mu=MU)
-    assert not solvers.minimize(problem, np.ones(5), method, step_size=1e-25, max_iter=60).success
+    boxed = solvers.LeastSquares(TALL, B, penalty=solvers.Box(-1, 1), mu=MU)
+    for stuck in (problem, boxed, solvers.SlowCone(1)) if method in COMPOSITE else (problem,):
+        result = solvers.minimize(stuck, np.ones(5), method, step_size=1e-25, max_iter=400)
+        assert result.success == (method in BACKTRACKING)
+        assert result.success == (result.fun < stuck.value(np.ones(5)) / 2)
 
 
 @composite_methods
@@ -232,7 +244,7 @@ def test_a_zero_matrix_and_an_infeasible_start(method):
 def test_a_far_start_does_not_loosen_the_test(method):
     steep = solvers.Custom(f=lambda x: np.sum(np.cosh(x - 1)), gradient=lambda x: np.sinh(x - 1))
     result = solvers.minimize(steep, [40.0], method=method)
-    assert not result.success or result.x == pytest.approx([1], abs=1e-6)
+    assert result.success and result.x == pytest.approx([1], abs=1e-6)
 
 
 def test_tiny_data_does_not_underflow_into_success():

@@ -173,7 +173,7 @@ def run(problem, x0=(1.0, 2.0)):
         (lambda: solvers.Lasso(A, B, -1), "weight must not be negative"),
         (lambda: solvers.Lasso(B, B, 1), "A must be a matrix"),
         (lambda: solvers.Lasso("A", B, 1), "A must be an array of numbers"),
-        (lambda: solvers.Lasso([], [], 1), "A is empty"),
+        (lambda: solvers.Lasso([], B, 1), "A is empty"),
         (lambda: solvers.Lasso(sparse.csr_array([[np.nan]]), [1], 1), "A contains NaN"),
         (lambda: solvers.Lasso(LinearOperator((9, 6), A.dot), B, 1), "needs an adjoint"),
         (lambda: solvers.Lasso(LinearOperator((9, 6), A.dot, (2 * A.T).dot), B, 1), "adjoint"),
