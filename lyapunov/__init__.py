@@ -1,5 +1,6 @@
 """Exact checking of Lyapunov proofs. These names are the language of a proof file."""
 
+import lyapunov.startup  # noqa: F401  (first: it guards a command during the other imports)
 from lyapunov.classes import (
     Convex,
     Flat,

@@ -1,23 +1,38 @@
-"""Writing files so that an interrupt or a full disk loses nothing."""
+"""Reading files, and writing them so that an interrupt or a full disk loses nothing."""
 
 import os
 import shutil
+import stat
 import uuid
 from pathlib import Path
 
 from lyapunov.errors import InputError
 
-__all__ = ["require_writable", "write_atomically"]
+__all__ = ["read_bytes", "require_writable", "write_atomically"]
+
+
+def read_bytes(path: str | os.PathLike[str], most: int) -> bytes:
+    """The first `most` bytes of a file."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(most)
+    except OSError as error:
+        raise InputError(f"cannot read {str(path)!r}: {error.strerror}") from None
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a destination before the work that would fill it is done."""
     target = Path(os.path.realpath(path))
-    if os.path.exists(target) and not os.path.isfile(target):
-        raise InputError(f"cannot write {str(path)!r}: it is not a regular file")
-    if not os.path.isdir(target.parent):
-        raise InputError(f"cannot write {str(path)!r}: its folder does not exist")
-    if not os.access(target if os.path.exists(target) else target.parent, os.W_OK):
+    try:
+        if not stat.S_ISREG(os.stat(path or target).st_mode):
+            raise InputError(f"cannot write {str(path)!r}: it is not a regular file")
+    except FileNotFoundError:
+        if not os.path.isdir(target.parent):
+            raise InputError(f"cannot write {str(path)!r}: its folder does not exist") from None
+    except OSError as error:
+        raise InputError(f"cannot write {str(path)!r}: {error.strerror}") from None
+    # The draft of a file is written beside it.
+    if not all(os.access(each, os.W_OK) for each in (target, target.parent) if each.exists()):
         raise InputError(f"cannot write {str(path)!r}: permission denied")
 
 

@@ -8,7 +8,10 @@ from typing import Any
 
 from lyapunov.command_line import Parser, run_command
 from lyapunov.errors import unknown_name
+from lyapunov.outputs import check_outputs
+from lyapunov.startup import program_name
 from pep.commands import advise, compare, flow, heavy_ball_map, rate, sweep, worst_case
+from pep.options import method_file
 
 COMMANDS = [
     worst_case,
@@ -34,7 +37,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 def _run(given: Sequence[str]) -> int:
     exact_flags: Any = partial(Parser, allow_abbrev=False)
-    parser = exact_flags(prog="python -m pep", description="Certified worst cases and rates.")
+    parser = exact_flags(prog=program_name("pep"), description="Certified worst cases and rates.")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=exact_flags)
     for command in COMMANDS:
         command.register(subparsers)
@@ -42,6 +45,8 @@ def _run(given: Sequence[str]) -> int:
     if words and not words[0].startswith("-") and words[0] not in subparsers.choices:
         raise unknown_name("command", words[0], subparsers.choices)
     arguments = parser.parse_args(words)
+    source = method_file(getattr(arguments, "method", ""))
+    check_outputs(arguments, [source] if source else [])
     return arguments.run(arguments)
 
 

@@ -2,11 +2,13 @@
 
 import dataclasses
 import inspect
-import runpy
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from lyapunov import classes
@@ -15,6 +17,7 @@ from lyapunov.certificates.methods import BUILT_IN, built_in, built_in_name, par
 from lyapunov.certificates.objective import PARAMETER_DIGITS, Objective
 from lyapunov.certificates.rationals import rational, shown
 from lyapunov.errors import InputError, unknown_name
+from lyapunov.user_code import compiled, module_for
 from pep.recording import record
 from solvers.methods import Method
 from solvers.methods.base import Number, Oracle, Point, State
@@ -225,18 +228,29 @@ def _is_method(candidate: Any) -> bool:
     )
 
 
+def method_file(reference: str) -> str | None:
+    """The file in `FILE.py` or `FILE.py:NAME`, if it exists."""
+    path = reference if reference.endswith(".py") else reference.rpartition(":")[0]
+    return path if path.endswith(".py") and os.path.isfile(path) else None
+
+
+class _Loader(SourceFileLoader):
+    def get_code(self, fullname: str) -> CodeType:
+        return compiled(Path(self.path))
+
+
 def _load(reference: str) -> Any:
     """Run the user's Python file, and take the method that it names or the only one it defines."""
-    path, _, name = (reference, "", "") if reference.endswith(".py") else reference.rpartition(":")
-    if not path.endswith(".py") or not Path(path).is_file():
+    if (path := method_file(reference)) is None:
         raise InputError(f"cannot read the method {shown(reference)}: there is no such Python file")
-    module = "user_method"
+    name = reference[len(path) + 1 :]
     try:
-        namespace = runpy.run_path(path, run_name=module)
+        with module_for(Path(path), "user_method") as module:
+            _Loader(module.__name__, path).exec_module(module)
     except (Exception, SystemExit) as error:
         raise InputError(f"running {path!r} failed: {type(error).__name__}: {error}") from error
-    methods = {key: value for key, value in namespace.items() if _is_method(value)}
-    own = [key for key, value in methods.items() if value.__module__ == module]
+    methods = {key: value for key, value in vars(module).items() if _is_method(value)}
+    own = [key for key, value in methods.items() if value.__module__ == "user_method"]
     if not name and len(own) != 1:
         raise InputError(f"{path!r} defines {len(own)} methods; choose one with FILE.py:NAME")
     if name and name not in methods:

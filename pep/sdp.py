@@ -1,5 +1,6 @@
 """Semidefinite programs, handed to Clarabel directly or to any other solver through cvxpy."""
 
+import signal
 import warnings
 from dataclasses import dataclass
 from functools import cache
@@ -18,20 +19,21 @@ _THROUGH_CVXPY = "cvxpy-"
 
 Status = Literal["solved", "inaccurate", "infeasible", "unbounded", "failed"]
 
-_STATUSES: dict[str, Status] = {
-    "Solved": "solved",
-    "AlmostSolved": "inaccurate",
-    "InsufficientProgress": "inaccurate",
-    "MaxIterations": "inaccurate",
-    "PrimalInfeasible": "infeasible",
-    "AlmostPrimalInfeasible": "infeasible",
-    "DualInfeasible": "unbounded",
-    "optimal": "solved",
-    "optimal_inaccurate": "inaccurate",
-    "infeasible": "infeasible",
-    "infeasible_inaccurate": "infeasible",
-    "unbounded": "unbounded",
+# Clarabel's names, then cvxpy's. A solver that stops at a limit still hands back its last point.
+_NAMES: dict[Status, tuple[str, ...]] = {
+    "solved": ("Solved", "optimal"),
+    "inaccurate": (
+        *("AlmostSolved", "InsufficientProgress", "MaxIterations", "MaxTime"),
+        *("optimal_inaccurate", "user_limit"),
+    ),
+    "infeasible": (
+        *("PrimalInfeasible", "AlmostPrimalInfeasible"),
+        *("infeasible", "infeasible_inaccurate"),
+    ),
+    "unbounded": ("DualInfeasible", "AlmostDualInfeasible", "unbounded", "unbounded_inaccurate"),
 }
+_STATUSES = {name: status for status, names in _NAMES.items() for name in names}
+_SCS_INTERRUPTED = -5
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,18 @@ def _with_clarabel(
     return status, f"Clarabel: {result.status}", np.array(result.x), np.array(result.z)
 
 
+def _solve_interruptibly(problem: Any, name: str, options: dict[str, Any]) -> None:
+    """SCS catches Ctrl-C and returns a status, which `problem.solve` would call a failure."""
+    data, chain, inverse = problem.get_problem_data(name, solver_opts=options)
+    while True:
+        raw = chain.solve_via_data(problem, data, solver_opts=dict(options))
+        if name != "SCS" or raw["info"]["status_val"] != _SCS_INTERRUPTED:
+            break
+        # Python's handler gets the signal after all. If it lets the program go on, so do we.
+        signal.raise_signal(signal.SIGINT)
+    problem.unpack_results(raw, chain, inverse)
+
+
 def _with_cvxpy(program: Program, name: str, tolerance: float) -> tuple[Status, str, Any, Any]:
     # Importing cvxpy takes longer than most solves, so the default path does without it.
     import cvxpy
@@ -185,11 +199,11 @@ def _with_cvxpy(program: Program, name: str, tolerance: float) -> tuple[Status, 
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")
-            problem.solve(solver=name, **options.get(name, {}))
+            _solve_interruptibly(problem, name, options.get(name, {}))
     except cvxpy.SolverError:
         return "failed", f"{name} stopped with an error", None, None
     status, report = _STATUSES.get(problem.status, "failed"), f"{name}: {problem.status}"
-    if x.value is None:
+    if x.value is None or any(constraint.dual_value is None for constraint in constraints):
         return "failed" if status in ("solved", "inaccurate") else status, report, None, None
     duals = [np.atleast_1d(constraints[0].dual_value)]
     duals += [pack(np.atleast_2d(constraint.dual_value)) for constraint in constraints[1:]]

@@ -6,11 +6,11 @@ import os
 import re
 from collections.abc import Collection
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
 from lyapunov.certificates.rationals import MAX_DIGITS, rational, shown
 from lyapunov.errors import InputError, unknown_name
+from lyapunov.files import read_bytes
 
 FORMAT = "lyapunov-certificate"
 VERSION = 1
@@ -31,13 +31,17 @@ def header(kind: str) -> dict[str, Any]:
 
 def read_document(path: str | os.PathLike[str]) -> Any:
     """The JSON in a file, in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    if not os.path.isfile(path):
+        raise InputError(f"cannot read {str(path)!r}: there is no such file")
+    return parse_document(read_bytes(path, MAX_BYTES + 1))
+
+
+def is_certificate(content: bytes) -> bool:
+    """Whether it says that it is one, of any kind and version. Nothing is checked."""
     try:
-        if not Path(path).is_file():
-            raise InputError(f"cannot read {str(path)!r}: there is no such file")
-        with open(path, "rb") as file:
-            return parse_document(file.read(MAX_BYTES + 1))
-    except OSError as error:
-        raise InputError(f"cannot read {str(path)!r}: {error.strerror}") from None
+        return json.loads(content)["format"] == FORMAT
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return False
 
 
 def parse_document(content: bytes) -> Any:

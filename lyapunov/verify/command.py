@@ -2,48 +2,70 @@
 
 import argparse
 import json
+import os
 import sys
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from rich.console import Console
 from rich.text import Text
 
 from lyapunov.command_line import Parser, run_command
 from lyapunov.errors import InputError
-from lyapunov.files import require_writable, write_atomically
+from lyapunov.files import write_atomically
+from lyapunov.outputs import Kind, add_output, check_outputs, deliver, starting_with
 from lyapunov.papers import PAPERS, claims_of
 from lyapunov.presentation import claim_json
 from lyapunov.results import ClaimResult, exit_status
+from lyapunov.startup import program_name
 from lyapunov.verify.html_report import html_report
 from lyapunov.verify.latex_report import latex_report
 from lyapunov.verify.targets import Job, jobs_for
 from lyapunov.verify.terminal import print_claim, print_summary
 
 
+class _Report(NamedTuple):
+    help: str
+    render: Callable[[Sequence[ClaimResult]], str]
+    kind: Kind
+
+
+# A report says who wrote it. Those of version 0.1.0 do not, and are told by their styles.
+_HTML = starting_with(
+    rb'<!doctype html>.*(<meta name="generator" content="lyapunov">'
+    rb"|<title>Referee&#x27;s report</title><style>.*--proved:)"
+)
+_LATEX = starting_with(
+    rb"% Written by lyapunov|\\documentclass.*\\definecolor\{proved\}.*\\newcommand\{\\verdict\}"
+)
+_REPORTS = {
+    "html": _Report("write a referee's report as HTML", html_report, Kind("an HTML report", _HTML)),
+    "latex": _Report(
+        "write a referee's report as LaTeX", latex_report, Kind("a LaTeX report", _LATEX)
+    ),
+}
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = Parser(
-        prog="python -m lyapunov.verify",
+        prog=program_name("lyapunov.verify"),
         description="Check proofs and certificates exactly.",
         epilog="Exit status: 0 if nothing is refuted or unknown, 1 if something is refuted or a "
-        "certificate is invalid, 2 for bad input, 3 if something is unknown.",
+        "certificate is rejected, 2 for bad input, 3 if something is unknown.",
     )
     parser.add_argument(
         "targets",
         nargs="*",
         metavar="TARGET",
-        help="a claim, a paper, 'all', a proof file (.py, which is run) or a certificate (.json)",
+        help="a claim, a paper, 'all', a proof file (.py, which is run) or a certificate",
     )
     parser.add_argument("--json", action="store_true", help="print JSON and nothing else")
     parser.add_argument("--as-printed", action="store_true", help="judge the text without repairs")
     parser.add_argument("--list", action="store_true", help="list the papers and their claims")
     parser.add_argument("--summary", action="store_true", help="print one line for each claim")
-    parser.add_argument(
-        "--html", type=Path, metavar="FILE", help="write a referee's report as HTML"
-    )
-    parser.add_argument(
-        "--latex", type=Path, metavar="FILE", help="write a referee's report as LaTeX"
-    )
+    for name, report in _REPORTS.items():
+        add_output(parser, name, report.kind, report.help)
     return parser
 
 
@@ -59,12 +81,18 @@ def _run(options: argparse.Namespace) -> int:
     if not options.targets:
         raise InputError("name a target, such as theorem2 or all; --list shows them")
     jobs = jobs_for(options.targets)
-    reports = [(options.html, html_report), (options.latex, latex_report)]
-    reports = [(path, render) for path, render in reports if path is not None]
-    _require_own_files([path for path, _ in reports], options.targets)
+    check_outputs(options, filter(os.path.isfile, options.targets))
     results = _check(jobs)
-    for path, render in reports:
-        write_atomically(path, render(results))
+    writers = {name: partial(_write, report, results) for name, report in _REPORTS.items()}
+    deliver(options, writers, lambda: _show(console, results, options))
+    return exit_status(results, as_printed=options.as_printed)
+
+
+def _write(report: _Report, results: list[ClaimResult], path: str) -> None:
+    write_atomically(path, report.render(results))
+
+
+def _show(console: Console, results: list[ClaimResult], options: argparse.Namespace) -> None:
     if options.json:
         print(json.dumps({"claims": [claim_json(result) for result in results]}, indent=1))
     else:
@@ -72,24 +100,14 @@ def _run(options: argparse.Namespace) -> int:
             print_claim(console, result)
         print_summary(console, results)
         _point_to_the_rest(console, {result.id for result in results})
-    return exit_status(results, as_printed=options.as_printed)
 
 
 def _point_to_the_rest(console: Console, shown: set[str]) -> None:
     for paper in PAPERS:
         ids = {claim.id for claim in claims_of(paper)}
         if ids & shown and ids - shown and paper not in ids:
-            rest = f"For that text's other claims: python -m lyapunov.verify {paper}"
+            rest = f"For that text's other claims: {program_name('lyapunov.verify')} {paper}"
             console.print(Text(rest, "dim"))
-
-
-def _require_own_files(outputs: list[Path], targets: Sequence[str]) -> None:
-    taken = {Path(target).resolve() for target in targets if Path(target).is_file()}
-    for path in outputs:
-        require_writable(path)
-        if path.resolve() in taken:
-            raise InputError(f"{path} is also a target or the other report: choose another name")
-        taken.add(path.resolve())
 
 
 def _check(jobs: list[Job]) -> list[ClaimResult]:

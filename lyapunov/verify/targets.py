@@ -1,5 +1,7 @@
 """From the words on the command line to things that can be checked."""
 
+import json
+import os
 import sys
 import traceback
 from collections.abc import Callable, Sequence
@@ -9,13 +11,14 @@ from types import ModuleType
 from typing import Any, NamedTuple, TypeVar
 
 from lyapunov.errors import InputError, unknown_name
+from lyapunov.files import read_bytes
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.papers import PAPERS, claims_of
 from lyapunov.proof import Claim, Proof
 from lyapunov.results import ClaimResult, StepResult
 from lyapunov.setting.base import Line
+from lyapunov.user_code import compiled, module_for
 
-_MODULE = "proof_file"
 Returned = TypeVar("Returned")
 
 
@@ -35,15 +38,26 @@ def jobs_for(targets: Sequence[str]) -> list[Job]:
         if name in claims:
             return Job(name, lambda: [claims[name].check(checked).result])
         path = Path(name)
-        if path.suffix.lower() not in (".py", ".json"):
-            raise unknown_name("claim", name, groups)
-        if not path.is_file():
-            raise InputError(f"{name}: no such file")
-        check = _check_proof_file if path.suffix.lower() == ".py" else _check_certificate
+        if not os.path.isfile(path):
+            if path.suffix.lower() in (".py", ".json") or path.name != name:
+                raise InputError(f"{name}: no such file")
+            raise unknown_name("claim or file", name, groups)
+        check = _checker(path)
         return Job(name, lambda: check(path))
 
     names = (name for target in targets for name in groups.get(target, [target]))
     return [job(name) for name in dict.fromkeys(names)]
+
+
+def _checker(path: Path) -> Callable[[Path], list[ClaimResult]]:
+    """A certificate is told by its content. A file is run only if its name says that it is code."""
+    head = read_bytes(path, 4096)
+    text = head.decode(json.detect_encoding(head), "ignore")
+    if text.lstrip().startswith("{") or path.suffix.lower() == ".json":
+        return _check_certificate
+    if path.suffix.lower() == ".py":
+        return _check_proof_file
+    raise InputError(f"{path} is not a certificate, and the name of a proof file ends in .py")
 
 
 class _Bindings(dict[str, Any]):
@@ -63,11 +77,9 @@ class _Bindings(dict[str, Any]):
 
 
 def _check_proof_file(path: Path) -> list[ClaimResult]:
-    def proofs() -> list[Proof]:
-        module = sys.modules[_MODULE] = ModuleType(_MODULE)
-        module.__file__ = str(path)
+    def proofs(module: ModuleType) -> list[Proof]:
         bindings = _Bindings(module)
-        exec(compile(path.read_bytes(), str(path), "exec"), vars(module), bindings)
+        exec(compiled(path), vars(module), bindings)
         checked: dict[Claim, Proof] = {}
         found: list[Proof] = []
         for value in bindings.values_bound:
@@ -84,12 +96,11 @@ def _check_proof_file(path: Path) -> list[ClaimResult]:
     return results
 
 
-def _as_script(path: Path, work: Callable[[], Returned]) -> Returned:
+def _as_script(path: Path, work: Callable[[ModuleType], Returned]) -> Returned:
     """Run a user's code beside its own modules, with what it prints kept out of the report."""
-    sys.path.insert(0, folder := str(path.resolve().parent))
     try:
-        with redirect_stdout(sys.stderr):
-            return work()
+        with module_for(path, "proof_file") as module, redirect_stdout(sys.stderr):
+            return work(module)
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
@@ -100,9 +111,6 @@ def _as_script(path: Path, work: Callable[[], Returned]) -> Returned:
             else f"{type(error).__name__}: {error}"
         )
         raise InputError(f"{path}{f':{line}' if line else ''}: {cause}") from None
-    finally:
-        sys.path.remove(folder)
-        sys.modules.pop(_MODULE, None)
 
 
 def _check_certificate(path: Path) -> list[ClaimResult]:

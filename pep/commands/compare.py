@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from lyapunov.outputs import deliver
 from pep.commands import flags, searching, tables
 from pep.comparison import Comparison, comparisons
 
@@ -29,23 +30,31 @@ def run(arguments: argparse.Namespace) -> int:
     keywords = flags.keywords(arguments) | searching.given(arguments, "iterations", "every")
     rows: list[Comparison] = []
     out = sys.stdout
+    # Rows are printed as they come, unless a pipe that closes could then cost the plot.
+    live = not arguments.json and (arguments.plot is None or out.isatty())
     # What a user's method prints must not end up in the table or the JSON.
     with contextlib.redirect_stdout(sys.stderr):
         for row in comparisons(**keywords):
-            if not arguments.json:
+            if live:
                 header = [] if rows else [tables.line(_COLUMNS)]
                 print(*header, _line(row), sep="\n", file=out, flush=True)
             rows.append(row)
     quantity = tables.quantity(keywords)
-    if arguments.json:
-        in_order = all(row.in_order for row in rows)
-        print(json.dumps({"rows": [row.to_json() for row in rows], "in_order": in_order}))
-    else:
-        print("", searching.labelled(_legend(rows, quantity)), sep="\n")
-    if arguments.plot is not None:
+
+    def plot(path: str) -> None:
         from pep.plots import plot_comparison
 
-        plot_comparison(rows, quantity, arguments.plot)
+        plot_comparison(rows, quantity, path)
+
+    def show() -> None:
+        if arguments.json:
+            in_order = all(row.in_order for row in rows)
+            print(json.dumps({"rows": [row.to_json() for row in rows], "in_order": in_order}))
+        else:
+            table = [] if live else [tables.line(_COLUMNS), *map(_line, rows)]
+            print(*table, "", searching.labelled(_legend(rows, quantity)), sep="\n")
+
+    deliver(arguments, {"plot": plot}, show)
     if any(row.contradiction for row in rows):
         return 1
     return 0 if all(row.certified for row in rows) else 3

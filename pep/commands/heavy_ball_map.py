@@ -1,10 +1,11 @@
 """`python -m pep heavy-ball-map`."""
 
 import argparse
-import json
 from typing import Any
 
+from lyapunov.outputs import deliver
 from pep.commands import searching
+from pep.commands.outputs import printer
 from pep.rates.heavy_ball import CLASSES, LARGEST_STEP, Cell, HeavyBallMap, heavy_ball_map
 from pep.rates.notation import readable
 
@@ -27,11 +28,13 @@ def register(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     chart = heavy_ball_map(arguments.kappa, **searching.given(arguments, "steps", "momenta"))
-    print(json.dumps(chart.to_json()) if arguments.json else report(chart))
-    if arguments.plot is not None:
+
+    def plot(path: str) -> None:
         from pep.rates.plots import plot_map
 
-        plot_map(chart, arguments.plot)
+        plot_map(chart, path)
+
+    deliver(arguments, {"plot": plot}, printer(arguments, chart.to_json, lambda: report(chart)))
     return 0
 
 

@@ -34,16 +34,17 @@ def run(arguments: argparse.Namespace) -> int:
         result = rate(optimize=arguments.optimize, **options)
     iterations = result.iterations(accuracy)
     counted = {"accuracy": float(accuracy), "iterations": iterations}
-    status = searching.finish(
-        arguments, result, lambda: result.to_json() | counted, lambda: report(result, accuracy)
-    )
-    if arguments.plot is not None and iterations is not None:
+
+    def plot(path: str) -> None:
         from pep.rates.plots import plot_rate
 
-        plot_rate(result, iterations, arguments.plot)
-    elif arguments.plot is not None:
-        print("no plot was drawn: there is no rate", file=sys.stderr)
-    return status
+        if iterations is None:
+            print("no plot was drawn: there is no rate", file=sys.stderr)
+        else:
+            plot_rate(result, iterations, path)
+
+    shown = (lambda: result.to_json() | counted, lambda: report(result, accuracy))
+    return searching.finish(arguments, result, *shown, plot=plot)
 
 
 def with_sigma(result: Rate, value: float | Fraction) -> str:

@@ -1,46 +1,39 @@
 """What the commands that search for Lyapunov functions share."""
 
 import argparse
-import json
-import sys
 import textwrap
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
-from lyapunov.certificates.rationals import shown
-from lyapunov.errors import InputError
-from lyapunov.files import require_writable
+from lyapunov.outputs import add_output, deliver
 from pep.commands.flags import whole_number
+from pep.commands.outputs import CERTIFICATE, PLOT, certificate_writer, printer
 from pep.rates.notation import legend
 from pep.rates.result import Outcome
 
-PICTURES = (".png", ".svg", ".pdf")
-
+_FILES = {"certificate": CERTIFICATE, "plot": PLOT}
 _HELP = {
     "aim": "stop at this rate, where the constant is smaller than at the best one",
     "memory": "how many steps an energy may look at, from 0 to 3",
     "tolerance": "the relative accuracy of the search for the rate",
     "solver": "clarabel (default), scs, or any SDP solver that cvxpy has",
     "certificate": "write the certificate there",
-    "plot": f"draw a picture there ({', '.join(PICTURES)})",
+    "plot": f"draw a picture there ({', '.join(PLOT.suffixes)})",
 }
 
 
 def add_flags(parser: argparse.ArgumentParser, *names: str) -> None:
     for name in names:
-        metavar = "FILE" if name in ("certificate", "plot") else None
-        parser.add_argument(f"--{name}", metavar=metavar, help=_HELP[name])
+        if name in _FILES:
+            add_output(parser, name, _FILES[name], _HELP[name])
+        else:
+            parser.add_argument(f"--{name}", help=_HELP[name])
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
 def given(arguments: argparse.Namespace, *counts: str) -> dict[str, Any]:
-    """The search's flags as keywords. Refuses a file that cannot be written, before the work."""
+    """The search's flags as keywords."""
     flags = {name: value for name, value in vars(arguments).items() if value is not None}
-    if "plot" in flags and Path(flags["plot"]).suffix.lower() not in PICTURES:
-        raise InputError(f"the plot {shown(flags['plot'])} must end in {' or '.join(PICTURES)}")
-    for name in {"certificate", "plot"} & flags.keys():
-        require_writable(flags[name])
     keywords = {name: flags[name] for name in ("aim", "tolerance", "solver") if name in flags}
     numbers = [name for name in ("memory", *counts) if name in flags]
     return keywords | {name: whole_number(flags[name], f"--{name}") for name in numbers}
@@ -51,13 +44,11 @@ def finish(
     outcome: Outcome,
     to_json: Callable[[], dict[str, Any]],
     report: Callable[[], str],
+    **writers: Callable[[str], None],
 ) -> int:
-    """Print, and write the certificate. Exit with 0 for a certified rate and with 3 for none."""
-    print(json.dumps(to_json()) if arguments.json else report())
-    if arguments.certificate is not None and outcome.certified:
-        outcome.save(arguments.certificate)
-    elif arguments.certificate is not None:
-        print("no certificate was written: none was found", file=sys.stderr)
+    """Write the files, and print. Exit with 0 for a certified rate and with 3 for none."""
+    writers["certificate"] = certificate_writer(outcome)
+    deliver(arguments, writers, printer(arguments, to_json, report))
     return 0 if outcome.certified else 3
 
 

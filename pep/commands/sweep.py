@@ -2,16 +2,19 @@
 
 import argparse
 import contextlib
-import json
 import sys
 from typing import Any
 
 from lyapunov.errors import InputError
+from lyapunov.outputs import Kind, add_output, deliver
 from pep.commands import flags, searching, tables
+from pep.commands.outputs import printer
 from pep.sweeps.file import SweepRow
 from pep.sweeps.run import sweep
 
 _COLUMNS = ("kappa", "momentum", "n", "lower", "upper", "stated")
+# The sweep reads the file under its lock, and refuses any but its own.
+_SWEEP = Kind("a sweep", lambda content: True)
 
 
 def register(subparsers: Any) -> None:
@@ -27,7 +30,7 @@ def register(subparsers: Any) -> None:
     rules = "momenta, or rules that follow kappa, such as theorem1 and improved-limit"
     axes.add_argument("--momentum", **axis, dest="momenta", metavar="MOMENTUM", help=rules)
     axes.add_argument("--iterations", **axis, required=True, help="numbers of steps")
-    parser.add_argument("--output", metavar="FILE", help="write each row there, and resume from it")
+    add_output(parser, "output", _SWEEP, "write each row there, and resume from it")
     parser.add_argument("--workers", help="the number of processes (default: one for each core)")
     parser.add_argument("--quiet", action="store_true", help="show no progress")
     searching.add_flags(parser, "plot")
@@ -43,19 +46,25 @@ def run(arguments: argparse.Namespace) -> int:
     try:
         with contextlib.redirect_stdout(sys.stderr):
             progress = None if arguments.quiet else _show_progress
-            rows = sweep(output=arguments.output, progress=progress, **keywords)
+            rows = sweep(
+                output=arguments.output, force=arguments.force, progress=progress, **keywords
+            )
     except KeyboardInterrupt:
         if arguments.output is not None:
             print(f"the same command resumes from {arguments.output}", file=sys.stderr)
         raise
-    if arguments.json:
-        print(json.dumps({"rows": [row.to_json() for row in rows]}))
-    else:
-        print(tables.line(_COLUMNS), *map(_line, rows), sep="\n")
-    if arguments.plot is not None:
+
+    def plot(path: str) -> None:
         from pep.plots import plot_sweep
 
-        plot_sweep(rows, tables.quantity(keywords), arguments.plot)
+        plot_sweep(rows, tables.quantity(keywords), path)
+
+    show = printer(
+        arguments,
+        lambda: {"rows": [row.to_json() for row in rows]},
+        lambda: "\n".join([tables.line(_COLUMNS), *map(_line, rows)]),
+    )
+    deliver(arguments, {"plot": plot}, show)
     return 0 if all(row.certified for row in rows) else 3
 
 

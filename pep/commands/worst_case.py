@@ -2,13 +2,13 @@
 
 import argparse
 import contextlib
-import json
 import sys
 from typing import Any
 
-from lyapunov.files import require_writable
+from lyapunov.outputs import deliver
 from pep.commands import flags
-from pep.commands.searching import labelled
+from pep.commands.outputs import certificate_writer, printer
+from pep.commands.searching import add_flags, labelled
 from pep.worst import WorstCase, worst_case
 
 
@@ -18,25 +18,18 @@ def register(subparsers: Any) -> None:
     flags.add_setting(parser)
     flags.add_question(parser)
     parser.add_argument("--iterations", required=True, help="the number of steps")
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument("--certificate", metavar="FILE", help="write the certificate there")
+    add_flags(parser, "certificate")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Exit with 0 for a certified bound and with 3 for none."""
     iterations = flags.whole_number(arguments.iterations, "the number of iterations")
-    path = arguments.certificate
-    if path is not None:
-        require_writable(path)
     # What a user's method prints must not end up in the JSON.
     with contextlib.redirect_stdout(sys.stderr):
         result = worst_case(iterations=iterations, **flags.keywords(arguments))
-    print(json.dumps(result.to_json()) if arguments.json else report(result))
-    if path is not None and result.certified:
-        result.save(path)
-    elif path is not None:
-        print(f"nothing was written to {path}: there is no certificate", file=sys.stderr)
+    show = printer(arguments, result.to_json, lambda: report(result))
+    deliver(arguments, {"certificate": certificate_writer(result)}, show)
     return 0 if result.certified else 3
 
 

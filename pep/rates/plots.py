@@ -1,13 +1,13 @@
 """Pictures of a rate and of the Heavy Ball map. Only a command with `--plot` imports this."""
 
 import io
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from lyapunov.files import write_atomically
+from pep.plot_files import PLOT_MARK
 from pep.rates.heavy_ball import CLASSES, LARGEST_STEP, HeavyBallMap
 from pep.rates.linear import Rate
 
@@ -56,6 +56,7 @@ def draw_map(figure: Figure, panels: Any, chart: HeavyBallMap) -> None:
 
 
 def save_figure(figure: Figure, path: str) -> None:
-    picture = io.BytesIO()
-    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=120)
+    picture, form = io.BytesIO(), str(path).rpartition(".")[2].lower()
+    field = {"png": "Software", "svg": "Creator", "pdf": "Creator"}.get(form)
+    figure.savefig(picture, format=form, dpi=120, metadata=field and {field: PLOT_MARK})
     write_atomically(path, picture.getvalue())

@@ -1,8 +1,11 @@
 """The file of a sweep: a header, then one row a line, in JSON. See docs/compare-and-sweep.md."""
 
 import codecs
+import hashlib
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from pathlib import Path
@@ -12,7 +15,7 @@ from lyapunov.certificates.document import choice, integer, number, record, type
 from lyapunov.certificates.problem import MAX_ITERATIONS
 from lyapunov.certificates.rationals import shown
 from lyapunov.errors import InputError
-from lyapunov.files import require_writable, write_atomically
+from lyapunov.files import read_bytes, require_writable, write_atomically
 from pep.sweeps.grid import Point
 
 FORMAT = "lyapunov-sweep"
@@ -83,14 +86,47 @@ _FIELDS: dict[str, Any] = (
 )
 
 
+class OtherFileError(InputError):
+    """The file is not that of this sweep."""
+
+
+@contextmanager
+def locked(path: str | os.PathLike[str]) -> Iterator[None]:
+    """The lock is the system's, so a sweep that is killed leaves none.
+
+    It is held on a file of its own, since rewriting the sweep's file puts another in its place.
+    """
+    from filelock import FileLock, Timeout
+
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    name = os.fsencode(target.name)
+    stem = target.name if len(name) < 200 else hashlib.sha256(name).hexdigest()
+    lock = FileLock(target.with_name(f".{stem}.lock"))
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise InputError(f"{str(path)!r} is locked: another sweep is writing to it") from None
+    except OSError as error:
+        raise InputError(f"cannot lock {str(path)!r}: {error.strerror}") from None
+    try:
+        yield
+    finally:
+        # While it is held: filelock does not accept a lock on a file that has been removed.
+        with suppress(OSError):
+            os.unlink(lock.lock_file)
+        lock.release()
+
+
 class SweepFile:
     """Nothing is written until `open`, so a file that is refused stays as it was."""
 
-    def __init__(self, path: str | os.PathLike[str], question: dict[str, Any]) -> None:
-        require_writable(path)
+    def __init__(
+        self, path: str | os.PathLike[str], question: dict[str, Any], afresh: bool = False
+    ) -> None:
         self.path, self.name = Path(path), repr(str(path))
         self._header = {"format": FORMAT, "version": VERSION, "question": question}
-        self._content = self._read()
+        self._content = b"" if afresh or not self.path.exists() else self._read()
         self._rows = self._parsed()
         # A point that was tried again has a later row.
         self.rows = {row.point: row for row in self._rows}
@@ -99,7 +135,8 @@ class SweepFile:
         """Start the file, or rewrite it if it has a torn line or was saved in another form."""
         lines = [self._header, *(row.to_json() for row in self._rows)]
         content = b"".join(map(_line, lines))
-        if content != self._content:
+        # Under another name, a hard link, the file has another lock.
+        if content != self._content or self.path.stat().st_nlink > 1:
             write_atomically(self.path, content)
 
     def append(self, row: SweepRow) -> None:
@@ -112,13 +149,7 @@ class SweepFile:
             raise InputError(f"cannot write {self.name}: {error.strerror}") from None
 
     def _read(self) -> bytes:
-        try:
-            with open(self.path, "rb") as file:
-                content = file.read(MAX_BYTES + 1)
-        except FileNotFoundError:
-            return b""
-        except OSError as error:
-            raise InputError(f"cannot read {self.name}: {error.strerror}") from None
+        content = read_bytes(self.path, MAX_BYTES + 1)
         if len(content) > MAX_BYTES:
             raise InputError(f"{self.name} is past the limit of {MAX_BYTES // 2**20} MB")
         return content
@@ -129,7 +160,7 @@ class SweepFile:
             decoder = codecs.getincrementaldecoder(json.detect_encoding(self._content))()
             text = decoder.decode(self._content)
         except UnicodeError:
-            raise InputError(f"{self.name} is not text in UTF-8, UTF-16 or UTF-32") from None
+            raise OtherFileError(f"{self.name} is not text in UTF-8, UTF-16 or UTF-32") from None
         lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
         filled = [(place, line) for place, line in enumerate(lines, start=1) if line.strip()]
         if filled or (self._content and not text):
@@ -150,7 +181,7 @@ class SweepFile:
 
     def _check_header(self, data: Any) -> None:
         if not isinstance(data, dict) or data.get("format") != FORMAT:
-            raise InputError(f'{self.name} is not a sweep: line 1 lacks "format": "{FORMAT}"')
+            raise OtherFileError(f'{self.name} is not a sweep: line 1 lacks "format": "{FORMAT}"')
         version = integer(data.get("version"), "the format version", 1, 10**18)
         if version > VERSION:
             raise InputError(f"{self.name} has format version {version}, newer than {VERSION}")
@@ -160,7 +191,7 @@ class SweepFile:
             if theirs.get(key) != ours.get(key):
                 there, here = (shown(q[key]) if key in q else "the default" for q in (theirs, ours))
                 difference = f"{shown(key)} is {there} there and {here} here"
-                raise InputError(f"{self.name} holds another sweep: {difference}")
+                raise OtherFileError(f"{self.name} holds another sweep: {difference}")
 
 
 def _line(data: dict[str, Any]) -> bytes:

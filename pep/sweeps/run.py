@@ -17,7 +17,7 @@ from pep.lower.attained import EFFORTS
 from pep.sdp import DEFAULT_SOLVER, require_solver
 from pep.search.optimum import PAIRS
 from pep.stated.bounds import StatedBound
-from pep.sweeps.file import SweepFile, SweepRow
+from pep.sweeps.file import OtherFileError, SweepFile, SweepRow, locked
 from pep.sweeps.grid import Point, grid, question
 from pep.sweeps.workers import Workers, available_cores
 from pep.worst import bracket, pose, proved_bounds
@@ -36,6 +36,7 @@ def sweep(
     kappa: Any = None,
     momentum: Any = None,
     output: str | os.PathLike[str] | None = None,
+    force: bool = False,
     executor: Executor | None = None,
     workers: int | None = None,
     progress: Callable[[SweepRow, int, int], Any] | None = None,
@@ -47,9 +48,10 @@ def sweep(
     """The worst case at every combination of `kappa`, `momentum` and `iterations`, in that order.
 
     Each row is added to `output` as it finishes, and rows that are there already are not computed
-    again, unless they failed. The points run on the `executor`, or else in `workers` processes, one
-    for each core by default. `progress` gets each new row, how many are done, and how many there
-    are. The other keywords are those of `worst_case`. Raises InputError for bad input.
+    again, unless they failed. A file that is not this sweep's is refused, or with `force` replaced.
+    The points run on the `executor`, or else in `workers` processes, one for each core by default.
+    `progress` gets each new row, how many are done, and how many there are. The other keywords are
+    those of `worst_case`. Raises InputError for bad input.
     """
     search = require_solver(solver), choice(pairs, "choice of pairs", PAIRS)
     choice(attain, "effort to attain the bound", EFFORTS)
@@ -57,11 +59,19 @@ def sweep(
     points, job = grid(kappa, momentum, iterations), _Job(method, options, (*search, attain))
     asked = question(method, options | {"solver": solver, "pairs": pairs, "attain": attain})
     job.require_posable(points)
-    file = None if output is None else SweepFile(output, asked)
-    rows = _finished(job, file, points) if file else {}
-    if file:
-        file.open()
     with contextlib.ExitStack() as stack:
+        file: SweepFile | None = None
+        rows: dict[Point, SweepRow] = {}
+        if output is not None:
+            stack.enter_context(locked(output))
+            try:
+                file = SweepFile(output, asked)
+                rows = _finished(job, file, points)
+            except OtherFileError as error:
+                if not force:
+                    raise InputError(f"{error}; choose another name, or add --force") from None
+                file = SweepFile(output, asked, afresh=True)
+            file.open()
         if executor is None:
             executor = Workers(workers or available_cores())
             stack.callback(executor.close)
@@ -135,7 +145,7 @@ def _finished(job: _Job, file: SweepFile, points: list[Point]) -> dict[Point, Sw
     kept = {point: row for point, row in rows.items() if point in wanted}
     for point, row in kept.items() or list(rows.items())[:1]:
         if _digest(job.pose(point)) != row.problem:
-            raise InputError(f"{file.name} holds another sweep: the problem at {point} differs")
+            raise OtherFileError(f"{file.name} holds another sweep: the problem at {point} differs")
     return kept
 
 

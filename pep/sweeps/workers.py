@@ -6,6 +6,7 @@ In a ProcessPoolExecutor one death fails every task, and each worker runs the ca
 import contextlib
 import os
 import pickle
+import queue
 import subprocess
 import sys
 import threading
@@ -46,7 +47,7 @@ class Workers(ThreadPoolExecutor):
     def _call(self, task: bytes) -> Any:
         process = self._process()
         try:
-            process.stdin.write(task)
+            pickle.dump(task, process.stdin)
             process.stdin.flush()
             returned, outcome = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -87,16 +88,28 @@ def _reap(process: Any) -> None:
 
 
 def serve() -> None:
-    """A worker's loop. It ends when the sweep's end of a pipe closes."""
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    """A worker's loop."""
+    answers = os.fdopen(os.dup(1), "wb")
     # What a solver prints must not end up among the answers.
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    with contextlib.suppress(EOFError, BrokenPipeError), answers:
+    os.dup2(2 if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
+    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    with contextlib.suppress(BrokenPipeError), answers:
         while True:
-            function, args, keywords = pickle.load(sys.stdin.buffer)
             try:
+                function, args, keywords = pickle.loads(tasks.get())
                 outcome = True, function(*args, **keywords)
             except Exception as error:
                 outcome = False, error
             answers.write(pickle.dumps(outcome))
             answers.flush()
+
+
+def _listen(tasks: queue.SimpleQueue[Any]) -> None:
+    """However the sweep ends, its end of the pipe closes. That ends the worker, in mid-task too."""
+    try:
+        with open(0, "rb", closefd=False) as pipe:
+            while True:
+                tasks.put(pickle.load(pipe))
+    finally:
+        os._exit(0)

@@ -52,12 +52,12 @@ def test_the_report_says_what_is_proved_and_trusted(capsys):
 
 def test_no_bound_leaves_an_old_certificate_alone(capsys, tmp_path):
     path = tmp_path / "old.json"
-    path.write_text("old")
+    path.write_text(old := '{"format": "lyapunov-certificate"}')
     line = "worst-case --method gradient --class convex --metric distance --iterations 2"
     status, out, _ = run(capsys, line, "--json", "--certificate", path)
     result = json.loads(out)
     assert (status, result["certified"], result["upper"]) == (3, False, None)
-    assert "no finite bound" in result["reason"] and path.read_text() == "old"
+    assert "no finite bound" in result["reason"] and path.read_text() == old
 
 
 @pytest.mark.parametrize("suffix", ["", ":Descent"])
