@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, NoReturn
 
+from lyapunov.ascii_text import for_encoding
 from lyapunov.errors import InputError
 from lyapunov.startup import BAD_INPUT, INTERRUPTED, PIPE_CLOSED
 
@@ -31,7 +32,7 @@ class _Stream:
 
     def __init__(self, stream: Any, needed: bool) -> None:
         self._stream, self._needed = stream, needed
-        # A terminal without the mathematical signs shows escapes for them.
+        # A character with no spelling in ASCII shows as an escape.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
 
@@ -45,7 +46,7 @@ class _Stream:
         with self._guarded():
             if self._stream is None:
                 raise OSError(errno.EBADF, "it is closed")
-            self._stream.write(text)
+            self._stream.write(for_encoding(text, getattr(self._stream, "encoding", None)))
         return len(text)
 
     def flush(self) -> None:

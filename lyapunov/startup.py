@@ -6,11 +6,13 @@ package imports this first, and this imports only the standard library.
 
 import _thread
 import os
+import re
 import signal
 import sys
 import threading
 from contextlib import suppress
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any, NoReturn
 
 BAD_INPUT, CRASHED, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
@@ -30,7 +32,7 @@ def _starting() -> str | None:
     """The script of the command that this process is about to run."""
     if sys.argv[:1] == ["-m"] and len(sys.argv) <= len(sys.orig_argv):
         # While Python looks for the module, its name is missing from `argv`.
-        return _SCRIPTS.get(sys.orig_argv[-len(sys.argv)].removeprefix("-m"))
+        return _SCRIPTS.get(re.sub(r"^-\w*?m", "", sys.orig_argv[-len(sys.argv)]))
     name = os.path.basename(sys.argv[0]) if sys.argv else None
     return name if name in _SCRIPTS.values() else None
 
@@ -84,11 +86,11 @@ def _refuse_a_shadow(script: str) -> None:
     spec = find_spec("solvers")
     if spec is None:
         return
-    folders = list(spec.submodule_search_locations or [])
-    if not any(os.path.exists(os.path.join(folder, "catalogue.py")) for folder in folders):
+    found = Path(spec.origin or next(iter(spec.submodule_search_locations or ())))
+    if found.resolve().parent != Path(__file__).resolve().parents[1] / "solvers":
         _leave(
-            f"error: {folders[0] if folders else spec.origin} hides the package 'solvers' that this "
-            f"command needs: rename it, or run `{script}` in place of `python -m`\n",
+            f"error: {found} hides the package 'solvers' that this command needs: "
+            f"rename it, or run `{script}` in place of `python -m`\n",
             BAD_INPUT,
         )
 

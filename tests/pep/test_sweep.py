@@ -136,6 +136,32 @@ def test_another_file_is_refused_and_left_alone(path, content, options, cause):
     assert path.read_bytes() == content
 
 
+@pytest.mark.parametrize(
+    "content", [b"my notes", SAMPLE.replace(b"vfista", b"fista")], ids=["notes", "sweep"]
+)
+def test_force_replaces_another_file_and_still_resumes_its_own(path, content):
+    path.write_bytes(content)
+    rows, computed = swept(path, force=True, kappa="1/10", iterations=1)
+    assert len(computed) == 1 and path.read_text().count("\n") == 2
+    assert swept(path, force=True, kappa="1/10", iterations=1) == (rows, [])
+
+
+def test_a_second_sweep_on_a_file_is_refused_and_mixes_no_rows(path):
+    symbolic, hard = path.with_name("symbolic"), path.with_name("hard")
+    symbolic.symlink_to(path)
+
+    def intrude(*_):
+        for name in (path, symbolic):
+            with pytest.raises(InputError, match="another sweep is writing"):
+                swept(name, force=True)
+        os.link(path, hard)
+        swept(hard, kappa="1/10", iterations=2)
+
+    rows, _ = swept(path, kappa="1/10", iterations=1, progress=intrude)
+    assert [json.loads(line) for line in path.read_text().splitlines()[1:]] == [rows[0].to_json()]
+    assert set(path.parent.iterdir()) == {path, symbolic, hard}
+
+
 @settings(max_examples=150)
 @given(st.integers(0, len(SAMPLE)), st.integers(0, 9), st.binary(max_size=4))
 def test_a_damaged_file_is_read_or_refused_in_one_line(tmp_path_factory, start, length, patch):

@@ -68,6 +68,18 @@ def test_a_method_from_a_file(capsys, tmp_path, suffix):
     assert (status, json.loads(out)["upper"]) == (0, pytest.approx(0.1))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_method_file_may_be_in_any_usual_encoding_and_import_its_neighbours(
+    capsys, tmp_path, encoding
+):
+    neighbour = f"beside_{encoding.replace('-', '_')}"
+    (tmp_path / f"{neighbour}.py").touch()
+    (tmp_path / "own.py").write_text(f"import {neighbour}  # é\n{OWN}", encoding, newline="\r\n")
+    line = "worst-case --class convex --smooth --initial distance --iterations 2 --json --method"
+    status, out, _ = run(capsys, line, tmp_path / "own.py")
+    assert (status, json.loads(out)["upper"]) == (0, pytest.approx(0.1))
+
+
 def test_a_method_file_cannot_end_the_command(capsys, tmp_path):
     (tmp_path / "own.py").write_text("raise SystemExit(0)")
     status, _, err = run(capsys, VFISTA, "--method", tmp_path / "own.py")

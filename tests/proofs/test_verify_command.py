@@ -5,12 +5,14 @@ import shutil
 import subprocess
 import sys
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 
 import pep
 from lyapunov.verify.command import main
 
+CERTIFICATE = Path(__file__).parents[1] / "lyapunov/certificates/stored/vfista-version-1.json"
 HEADER = "from lyapunov import *\nproof = Proof('mine')\n(a,) = proof.parameters('a')\n"
 AWKWARD = r"<script>alert(1)</script> \input{x} 100% $x_1^2$ & # ~ [red]é 漢"
 
@@ -190,9 +192,53 @@ def test_a_certificate_is_rechecked(verify, tmp_path):
     path.write_text(json.dumps({**result.certificate, "bound": "1/100"}))
     status, out, _ = verify(path)
     assert status == 1
-    assert "invalid" in out
+    assert "invalid" in out and "rejected" in out and "refuted" not in out
+    status, out, _ = verify(path, "--json", "--as-printed")
+    (claim,) = json.loads(out)["claims"]
+    assert (status, claim["verdict"], claim["trusted"]) == (1, "rejected", [])
     path.write_text("{")
     assert verify(path)[0] == 2
+
+
+@pytest.mark.parametrize("name", ["bound", "bound.cert", "bound.JSON", "bound.py", "bound.tex"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_certificate_is_recognised_under_any_name(verify, tmp_path, name, encoding):
+    (tmp_path / name).write_text("\n" + CERTIFICATE.read_text(), encoding=encoding)
+    status, out, _ = verify(tmp_path / name, "--json")
+    assert (status, json.loads(out)["claims"][0]["verdict"]) == (0, "proved")
+
+
+def test_a_file_that_is_not_named_as_python_is_not_run(verify, tmp_path):
+    (tmp_path / "notes.txt").write_text("print('it ran')")
+    status, out, err = verify(tmp_path / "notes.txt")
+    assert (status, out) == (2, "")
+    assert "not a certificate" in err and "it ran" not in err
+
+
+@pytest.mark.parametrize(
+    ("encoding", "first_line"),
+    [
+        *((name, "# é") for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        ("utf-16", "# coding: utf-8"),
+        ("cp1252", "# coding: utf-8 é"),
+        ("mac-roman", "# coding: mac-roman é"),
+    ],
+)
+def test_a_proof_file_gives_one_result_however_it_was_saved(
+    verify, proof_file, encoding, first_line
+):
+    text = f"{first_line}\n{HEADER}proof.conclude('Hölder’s', a >= 0, note='é – µ')\n"
+    path = proof_file(text.replace(first_line, "#"), "")
+    clean = verify(path, "--json")
+    assert clean[0] == 1
+    path.write_text(text, encoding=encoding, newline="\r\n")
+    assert verify(path, "--json") == clean
+
+
+def test_a_proof_file_that_is_not_text_is_refused(verify, tmp_path):
+    (tmp_path / "proof.py").write_bytes(b"# \x81\x8d")
+    status, _, err = verify(tmp_path / "proof.py")
+    assert status == 2 and "not text in" in err
 
 
 @pytest.fixture
