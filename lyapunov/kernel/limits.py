@@ -60,7 +60,8 @@ def power(base: Any, exponent: int) -> Any:
             math.comb(len(base) + exponent - 1, exponent),
             base.total_degree() * exponent,
         )
-        terms = min(terms, _monomials([each * exponent for each in base.degrees()], degree))
+        if terms * len(base) > MAX_TERMS:
+            terms = min(terms, _monomials([each * exponent for each in base.degrees()], degree))
         what = f"a power with the exponent {exponent}"
         _require_expansion(what, terms, degree, (bits(base) - 1) * exponent, terms * len(base))
     return base**exponent
@@ -76,7 +77,7 @@ def total(left: Any, right: Any) -> Any:
 
 def common_factor(top: Any, bottom: Any) -> Any:
     """The gcd, if it is safe to find and to divide by: (a⁶⁴ − 1)/(a − 1) has 64 terms."""
-    if len(top) == 1 or len(bottom) == 1:
+    if len(top) == 1 or len(bottom) == 1 or (_is_tiny(top) and _is_tiny(bottom)):
         return top.gcd(bottom)
     what = "cancelling a fraction"
     degrees = top.degrees(), bottom.degrees()
@@ -106,6 +107,11 @@ def factored(polynomial: Any) -> tuple[Any, list[tuple[Any, int]]]:
         return polynomial.factor()
     content = polynomial.leading_coefficient()
     return content / abs(content), [(polynomial if content > 0 else -polynomial, 1)]
+
+
+def _is_tiny(polynomial: Any) -> bool:
+    """Then estimating its quotients would take longer than any of them."""
+    return len(polynomial) <= 16 and polynomial.total_degree() <= 8
 
 
 def _require_expansion(what: str, terms: int, degree: int, length: int, pairs: int) -> None:

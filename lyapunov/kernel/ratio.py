@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
+from lyapunov.errors import InputError
 from lyapunov.kernel.limits import common_factor, power, product, total
+
+_POWER = re.compile(r"v(\d+)(?:\^(\d+))?")
+_MONOMIAL = re.compile(rf"-?(?:[\d/]+|{_POWER.pattern})(?:\*{_POWER.pattern})*")
 
 
 class Ratio:
@@ -75,8 +80,12 @@ def coefficients(polynomial: Any, generator: int) -> list[Any]:
 
 
 def monomials(polynomial: Any) -> Iterator[tuple[Any, list[tuple[int, int]]]]:
-    """Each coefficient, with the generators that it multiplies and their exponents."""
-    used = [position for position, degree in enumerate(polynomial.degrees()) if degree > 0]
-    for index, coefficient in enumerate(polynomial.coeffs()):
-        exponents = polynomial.monomial(index)
-        yield coefficient, [(each, int(exponents[each])) for each in used if exponents[each]]
+    """Each coefficient, with the generators that it multiplies and their exponents.
+
+    Read from FLINT's text, as its own list has an exponent for every generator and is slow.
+    """
+    texts = re.split(" [+-] ", str(polynomial)) if polynomial else []
+    for coefficient, text in zip(polynomial.coeffs(), texts, strict=True):
+        if not _MONOMIAL.fullmatch(text):
+            raise InputError("this version of python-flint prints polynomials in an unknown way")
+        yield coefficient, [(int(at), int(exponent or 1)) for at, exponent in _POWER.findall(text)]

@@ -8,6 +8,7 @@ import pytest
 from lyapunov import InputError, Proof, equal, number, sqrt, variable
 from lyapunov.kernel import limits, rules
 from lyapunov.kernel.normal_form import Algebra
+from lyapunov.kernel.ratio import monomials
 from lyapunov.tactics.readable import ratio_term
 from lyapunov.witness.arithmetic import Exact, Undefined
 
@@ -78,6 +79,15 @@ def test_an_equation_that_gives_a_square_is_estimated_too():
 )
 def test_large_identities_inside_the_limits_are_proved(write):
     rules.deduce(write(), [])
+
+
+@pytest.mark.parametrize(
+    "value", [x - x, number(-2) / 3, -x, (V[10] / 3 - 2 * x**11 * V[100] - 1) ** 3 - sum(V)]
+)
+def test_monomials_are_those_that_flint_lists(value):
+    top = Algebra().value(value).ratio.top
+    listed = [(c, [(i, e) for i, e in enumerate(powers) if e]) for powers, c in top.terms()]
+    assert [*monomials(top)] == listed
 
 
 def test_a_quotient_inside_the_limits_is_cancelled():
