@@ -24,3 +24,16 @@ def chain(root: Any, done: Container[Any] = ()) -> list[Any]:
     while links[-1].op in ("+", "-") and links[-1] not in done:
         links.append(links[-1].args[0])
     return links[::-1]
+
+
+def same_tree(left: Any, right: Any) -> bool:
+    """Each pair of shared subterms is compared once."""
+    stack, seen = [(left, right)], set()
+    while stack:
+        a, b = stack.pop()
+        if a is not b and (pair := (id(a), id(b))) not in seen:
+            if (a.digest, a.op, a.head, len(a.args)) != (b.digest, b.op, b.head, len(b.args)):
+                return False
+            seen.add(pair)
+            stack += zip(a.args, b.args, strict=True)
+    return True
