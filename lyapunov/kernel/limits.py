@@ -12,6 +12,8 @@ from lyapunov.errors import InputError
 
 MAX_TERMS = 250_000
 MAX_DEGREE = 1000
+# Larger, since a quotient is seldom near its estimate.
+MAX_QUOTIENT_TERMS = 1_000_000
 # Python prints no integer of more than 4300 digits.
 MAX_DIGITS = 4000
 MAX_BITS = math.ceil(MAX_DIGITS * math.log2(10))
@@ -91,7 +93,8 @@ def common_factor(top: Any, bottom: Any) -> Any:
     common = top.gcd(bottom)
     if len(common) > 1:
         for part in (top, bottom):
-            require_within(MAX_TERMS, _quotient_terms(part, common), f"{what} could give", "terms")
+            terms = _quotient_terms(part, common)
+            require_within(MAX_QUOTIENT_TERMS, terms, f"{what} could give", "terms")
     return common
 
 

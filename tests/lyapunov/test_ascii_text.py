@@ -1,5 +1,6 @@
 """On a console without Unicode, formulas stay readable and keep their meaning."""
 
+import io
 import json
 import unicodedata
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 from lyapunov import absolute, floor, for_all, maximum, norm, norm2, sqrt, variable
 from lyapunov.ascii_text import ascii_text, for_encoding
 from lyapunov.kernel.terms import Symbol
+from lyapunov.verify.command import main
 
 ROOT = Path(__file__).parents[2]
 x, alpha, beta, kappa = map(variable, ("x", "alpha", "beta", "kappa"))
@@ -70,3 +72,21 @@ def test_only_a_console_without_unicode_gets_ascii(encoding):
     text = "‖x‖² ≤ α"
     assert for_encoding(text, encoding) == (text if encoding == "utf-8" else "||x||^2 <= alpha")
     assert json.loads(for_encoding(json.dumps(text), encoding)) == text
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437"])
+def test_the_command_writes_ascii_and_exact_json(tmp_path, monkeypatch, encoding):
+    path = tmp_path / "proof.py"
+    path.write_text(
+        "from lyapunov import Proof, norm2, variable\n"
+        "proof = Proof()\n"
+        "proof.conclude('(1)', norm2(variable('xi', 'vector')) >= 0)\n"
+    )
+
+    def output(*flags):
+        monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+        assert main([str(path), *flags]) == 0
+        return stream.buffer.getvalue().decode("ascii")
+
+    assert "||xi||^2 >= 0" in output()
+    assert "‖ξ‖² ≥ 0" in str(json.loads(output("--json")))
