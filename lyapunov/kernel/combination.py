@@ -40,7 +40,7 @@ def check_combination(region: Region, goal: Term, weighted: Sequence[tuple[Value
         if bare(relation).op != "=":
             sign = "=" if is_equation else ">="
             region.require(Sign(multiplier.ratio, sign, f"the multiplier of {relation}"))
-    form, number = _split(algebra, remainder)
+    _, form, number = split(algebra, remainder)
     if is_equation:
         for entry in [number, *(entry for row in form for entry in row)]:
             region.require(Sign(entry, "=", "a coefficient of the residual"))
@@ -57,8 +57,8 @@ def _is_strict(relation: Term) -> bool:
     return bare(relation).op in ("<", ">")
 
 
-def _split(algebra: Algebra, ratio: Ratio) -> tuple[Matrix, Ratio]:
-    """M and c with ratio = sum(M[i][j] * <atom i, atom j>) + c."""
+def split(algebra: Algebra, ratio: Ratio) -> tuple[list[int], Matrix, Ratio]:
+    """Vector atoms v, M and c with ratio = sum(M[i][j] * <v[i], v[j]>) + c."""
     entries, rest = {}, ratio.top
     for atom, (a, b) in algebra.inner_products.items():
         coefficient = rest.derivative(atom)
@@ -67,9 +67,8 @@ def _split(algebra: Algebra, ratio: Ratio) -> tuple[Matrix, Ratio]:
             entry = Ratio(coefficient if a == b else coefficient / 2, ratio.bottom)
             entries[a, b] = entries[b, a] = entry
     vectors, zero = sorted({a for a, _ in entries}), algebra.constant(0)
-    return [[entries.get((a, b), zero) for b in vectors] for a in vectors], Ratio(
-        rest, ratio.bottom
-    )
+    form = [[entries.get((a, b), zero) for b in vectors] for a in vectors]
+    return vectors, form, Ratio(rest, ratio.bottom)
 
 
 def _require_semidefinite(region: Region, form: Matrix) -> None:

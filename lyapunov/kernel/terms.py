@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from importlib import import_module
 from numbers import Rational, Real
 from typing import Any, Literal
 
@@ -55,7 +56,9 @@ class Term:
     free: frozenset[Symbol]
     digest: int
 
+    # With these, numpy and sympy leave `theirs + term` to the term.
     __array_ufunc__ = None
+    _op_priority = 100.0
 
     def __hash__(self) -> int:
         return self.digest
@@ -78,6 +81,9 @@ class Term:
 
     def _repr_latex_(self) -> str:
         return f"${to_latex(self)}$"
+
+    def _sympy_(self) -> Any:
+        return _exchange().to_sympy(self)
 
     def __add__(self, other: Any) -> Term:
         return make("+", self, other)
@@ -134,6 +140,12 @@ class Term:
     def __or__(self, other: Any) -> Term:
         return make("or", *(self.args if self.op == "or" else [self]), other)
 
+    def __rand__(self, other: Any) -> Term:
+        return term(other) & self
+
+    def __ror__(self, other: Any) -> Term:
+        return term(other) | self
+
     def __invert__(self) -> Term:
         return make("not", self)
 
@@ -148,11 +160,18 @@ def term(value: Any) -> Term:
         raise InputError(
             f"the float {value!r} is not exact: write it as number(1)/3 or number('0.1')"
         )
+    if hasattr(value, "free_symbols"):
+        return _exchange().from_sympy(value)
     if not isinstance(value, Rational):
         raise InputError(f"a {type(value).__name__} cannot stand in a formula")
     exact = Fraction(int(value.numerator), int(value.denominator))
     sort: Sort = "integer" if exact.denominator == 1 else "real"
     return Term("number", (), exact, sort, frozenset(), hash(("number", exact)))
+
+
+def _exchange() -> Any:
+    """Loaded on first use, as sympy is slow to import. What it builds is printed and checked."""
+    return import_module("lyapunov.symbolic.exchange")
 
 
 def variable(name: str, sort: Sort = "real") -> Term:
@@ -216,7 +235,7 @@ FALSE = make("or")
 
 def substitute(root: Term, values: Mapping[Term, Any]) -> Term:
     """Put terms in place of free variables, all at once, without capture."""
-    new = {old: term(value) for old, value in values.items()}
+    new = {term(old): term(value) for old, value in values.items()}
     for old, value in new.items():
         fits = old.sort == value.sort or (old.sort, value.sort) == ("real", "integer")
         if old.op != "variable" or not fits:

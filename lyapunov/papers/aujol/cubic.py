@@ -112,6 +112,8 @@ def table2(proof: Proof) -> None:
 
 @claim("lemma6", "Lemma 6", SOURCE)
 def lemma6(proof: Proof) -> None:
+    from lyapunov.papers.aujol.derived import root_for_large_friction
+
     q, kappa = root_of_kappa(proof)
     (omega,) = proof.parameters("ω")
     proof.assume(omega > 0)
@@ -136,4 +138,5 @@ def lemma6(proof: Proof) -> None:
         at_start = -number(169) / 16 + number(57) / 2 * q
         proof.step("Section 5.3, Φ at 3/2", equal(Phi(start), at_start) & (at_start < 0))
         negative = proof.step("Section 5.3, the sign of Φ", Phi(omega) < 0)
+    root_for_large_friction(proof, q, omega, Phi(omega))
     proof.conclude("Lemma 6", implies(hypotheses, value < 0), by=negative)

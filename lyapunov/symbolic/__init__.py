@@ -1,0 +1,5 @@
+"""sympy at work on proofs. Nothing imports this package until it is used, as sympy loads slowly."""
+
+from lyapunov.symbolic.derivation import Derivation, derive
+
+__all__ = ["Derivation", "derive"]

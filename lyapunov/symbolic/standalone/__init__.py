@@ -1,0 +1,1 @@
+"""The checker that every re-check script carries: only sympy and the standard library."""
