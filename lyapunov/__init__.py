@@ -36,6 +36,7 @@ from lyapunov.language import (
 )
 from lyapunov.lemmas.powers import geometric, power_sign, power_step
 from lyapunov.proof import Claim, Proof, claim
+from lyapunov.results import Finding
 from lyapunov.setting.trajectory import Trajectory
 from lyapunov.tactics.prover import Have
 from lyapunov.tactics.structure import Arithmetic, Cases, Induction, Obtain, Take
@@ -47,6 +48,7 @@ __all__ = [
     "Convex",
     "Disproof",
     "Fact",
+    "Finding",
     "Flat",
     "Have",
     "Induction",

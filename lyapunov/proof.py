@@ -17,7 +17,7 @@ from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.terms import Symbol, Term, bare, free_variables, term
 from lyapunov.language import for_all, named
 from lyapunov.presentation import claim_markdown
-from lyapunov.results import ClaimResult, StepResult
+from lyapunov.results import ClaimResult, Finding, StepResult
 from lyapunov.setting.base import Line
 from lyapunov.setting.declarations import Declarations
 from lyapunov.tactics.conditions import sufficient_conditions
@@ -77,6 +77,10 @@ class Proof(Declarations):
         note       a remark for the reader
         example    values that a witness, or an example of the hypotheses, should take
         disproof   a `Disproof`, where evaluating the formula cannot refute it
+        weight     how much it matters if the step fails: "statement", "gap", "slip" or "reading"
+        finding    a `Finding`, to give a weight and a summary that several steps share
+        reading    how the text was read, if it leaves a choice. The verdict's line says it.
+        added      a hypothesis that the text does not state, in words. Likewise.
         """
         return self._judge(label, formula, by, False, **details)
 
@@ -106,7 +110,8 @@ class Proof(Declarations):
         proof = other.check(self._checked)
         result = proof.result
         note = f"Checked as the claim {result.id}."
-        self._steps.append(StepResult(result.title, result.verdict, result.as_printed, note=note))
+        step = StepResult(result.title, result.verdict, result.as_printed, note=note)
+        self._steps.append(replace(step, readings=result.readings, added=result.added_hypotheses))
         return [fact.at(values or {}) for fact in proof._conclusions]
 
     def conditions(self, formula: Term, by: Any = ()) -> list[Term]:
@@ -160,6 +165,10 @@ class Proof(Declarations):
         note: str = "",
         example: Mapping[Any, Any] | None = None,
         disproof: Disproof | None = None,
+        weight: str | None = None,
+        finding: Finding | None = None,
+        reading: str = "",
+        added: str = "",
         **unknown: Any,
     ) -> Fact:
         for name in unknown:
@@ -176,6 +185,9 @@ class Proof(Declarations):
             is_conclusion,
             note=note,
             location=_caller(),
+            finding=_finding(weight, finding),
+            readings=(str(reading),) if reading != "" else (),
+            added=(str(added),) if added != "" else (),
         )
 
         def attempt(goal: Term, reasons: Any) -> Any:
@@ -240,6 +252,12 @@ def _gap(label: str, formula: Term) -> Fact:
     unknowns = free_variables(formula)
     closed = named(Symbol(label, kind="gap"), for_all(*unknowns, formula))
     return rules.rename(rules.assume(closed).of(*unknowns), formula)
+
+
+def _finding(weight: str | None, finding: Finding | None) -> Finding | None:
+    if finding is not None and (weight is not None or not isinstance(finding, Finding)):
+        raise InputError("give either weight='slip' or finding=Finding('slip', 'What is wrong.')")
+    return finding if weight is None else Finding(weight)
 
 
 def _caller() -> str:

@@ -4,13 +4,49 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from lyapunov.changes import added_hypotheses
+from lyapunov.errors import unknown_name
 from lyapunov.kernel.terms import Term
+from lyapunov.phrase import phrase
 from lyapunov.setting.base import Line
 from lyapunov.witness.refutation import Witness
 
 # "rejected" is for a certificate that fails its check. Its bound may still be true.
 AsPrinted = Literal["proved", "refuted", "rejected", "unknown"]
 Verdict = Literal["proved", "corrected", "refuted", "rejected", "unknown", "cited"]
+WEIGHTS = {
+    "statement": "the statement changes",
+    "gap": "the proof has a gap",
+    "slip": "a slip of the pen",
+    "reading": "depends on the reading",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """How much a failing step matters, and what is wrong. It is a judgement, and is not checked.
+
+    Steps that give the same finding, with a summary, are counted once.
+    """
+
+    weight: str
+    summary: str = ""
+    model_labelled: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.weight, str) or self.weight not in WEIGHTS:
+            raise unknown_name("weight", str(self.weight), WEIGHTS)
+
+
+class Source(str):
+    """The name of a text, with what a reader of its findings should know about it."""
+
+    caveats: tuple[str, ...] = ()
+
+    def with_caveats(self, *caveats: str) -> "Source":
+        source = Source(self)
+        source.caveats = caveats
+        return source
 
 
 @dataclass(frozen=True)
@@ -34,6 +70,17 @@ class StepResult:
     residual: Term | None = None
     note: str = ""
     location: str = ""
+    finding: Finding | None = None
+    # Where the formula is not the text's to the letter: how that was read, and what was added.
+    readings: tuple[str, ...] = ()
+    added: tuple[str, ...] = ()
+
+    @property
+    def added_hypotheses(self) -> tuple[str, ...]:
+        """Those that are declared, and those that a proved repair adds."""
+        if self.verdict != "corrected" or self.formula is None or self.correction is None:
+            return self.added
+        return (*self.added, *map(phrase, added_hypotheses(self.formula, self.correction)))
 
     @property
     def is_finding(self) -> bool:
@@ -62,6 +109,15 @@ class ClaimResult:
     @property
     def findings(self) -> list[StepResult]:
         return [step for step in self.steps if step.is_finding]
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(each for step in self.conclusions for each in step.readings))
+
+    @property
+    def added_hypotheses(self) -> tuple[str, ...]:
+        added = (each for step in self.conclusions for each in step.added_hypotheses)
+        return tuple(dict.fromkeys(added))
 
     @property
     def verdict(self) -> Verdict:

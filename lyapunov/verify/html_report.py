@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from html import escape, unescape
 from xml.etree.ElementTree import tostring
 
+from lyapunov.phrase import Marked, Part, printable
+from lyapunov.presentation import line_parts
 from lyapunov.printing import to_latex
 from lyapunov.results import ClaimResult
 from lyapunov.setting.base import Line
@@ -23,6 +25,11 @@ table { border-collapse: collapse; margin: 1rem 0; } th { text-align: left; font
 td, th { padding: .15rem 1.2rem .15rem 0; } a { color: inherit; }
 .step { margin: .8rem 0; padding-left: .8rem; border-left: 3px solid var(--colour); }
 .verdict { color: var(--colour); font-size: .85rem; font-weight: 600; }
+.provisos { font-size: .9rem; } td { vertical-align: baseline; } td:first-child { min-width: 9rem; }
+th, td:last-child { overflow-wrap: normal; } .wide { overflow-x: auto; overflow-y: hidden; }
+ins, del { padding: .15rem .25rem; border-radius: .2rem; text-decoration: none; }
+ins { background: #2e8b5738; border-bottom: 2px solid var(--proved); }
+del { background: #d03b3b2e; border-bottom: 2px dotted var(--refuted); }
 """ + "".join(
     f".{verdict} {{ --colour: var(--{verdict}); }}"
     for verdict in ("proved", "corrected", "refuted", "rejected", "unknown", "cited")
@@ -33,6 +40,7 @@ _TOKEN = re.compile(r"\\left|\\right\b|\\[{}]|[{}]| [-+<>=] | \\(?:le|ge|Rightar
 def html_report(results: Sequence[ClaimResult]) -> str:
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<meta name="generator" content="lyapunov">'
         f"<title>{escape(TITLE)}</title><style>{_STYLE}</style>"
     )
     body = "\n".join([f"<h1>{escape(TITLE)}</h1>", *map(_block, blocks(results))])
@@ -42,25 +50,42 @@ def html_report(results: Sequence[ClaimResult]) -> str:
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
         tag, anchor = f"h{block.level + 1}", block.anchor and f' id="{block.anchor}"'
-        return f"<{tag}{anchor}>{escape(block.text)}</{tag}>"
+        return f'<{tag}{anchor} class="wide">{_inline(Line(block.text))}</{tag}>'
     if isinstance(block, Entry):
-        title = f'<b>{escape(block.label)}</b> <span class="verdict">{block.words}</span>'
+        label = f"<b>{_part(block.label)}</b>"
+        label = f'<a href="#{block.anchor}">{label}</a>' if block.anchor else label
+        title = f"<p>{label} {_verdict(block.words, block.provisos)}</p>"
         return f'<div class="step {block.verdict}">{title}{"".join(map(_line, block.lines))}</div>'
     if isinstance(block, Overview):
         rows = "".join(
-            f'<tr class="{verdict}"><td><a href="#{anchor}">{escape(title)}</a></td>'
-            f'<td class="verdict">{words}</td><td>{count or ""}</td></tr>'
-            for anchor, title, verdict, words, count in block.rows
+            f'<tr class="{row.verdict}"><td><a href="#{row.anchor}">{_part(row.title)}</a></td>'
+            f"<td>{_verdict(row.words, row.provisos)}</td><td>{row.findings or ''}</td></tr>"
+            for row in block.rows
         )
-        return f"<table><tr><th>claim</th><th>verdict</th><th>findings</th></tr>{rows}</table>"
+        head = "<tr><th>claim</th><th>verdict</th><th>findings</th></tr>"
+        return f'<div class="wide"><table>{head}{rows}</table></div>'
     return _line(block)
 
 
+def _verdict(words: str, provisos: str) -> str:
+    rest = provisos and f'<span class="provisos">{_inline(Line(provisos))}</span>'
+    return f'<span class="verdict">{words}</span>{rest}'
+
+
 def _line(line: Line) -> str:
-    pieces = (
-        () if line.formula is None else _pieces(to_latex(line.formula).replace(r"\allowbreak", ""))
-    )
-    return f"<p>{escape(line.words)} {'<wbr>'.join(map(_mathml, pieces))}</p>"
+    return f"<p>{_inline(line)}</p>"
+
+
+def _inline(line: Line) -> str:
+    return "".join(map(_part, line_parts(line)))
+
+
+def _part(part: Part) -> str:
+    if isinstance(part, Marked):
+        return f"<{part.how}>{_part(part.formula)}</{part.how}>"
+    if isinstance(part, str):
+        return escape(printable(part))
+    return "<wbr>".join(map(_mathml, _pieces(to_latex(part).replace(r"\allowbreak", ""))))
 
 
 def _pieces(latex: str) -> Iterator[str]:

@@ -3,8 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lyapunov.findings import Found, counts_in_words, distinct_findings
 from lyapunov.language import all_of
-from lyapunov.presentation import CHECKER_TRUSTS, EXTRACTION_CAVEAT, step_details, verdict_words
+from lyapunov.phrase import phrase
+from lyapunov.presentation import (
+    CHECKER_TRUSTS,
+    caveats,
+    provisos,
+    step_details,
+    verdict_words,
+    weight_words,
+    what_is_wrong,
+)
 from lyapunov.results import ClaimResult, StepResult
 from lyapunov.setting.base import Line
 
@@ -23,39 +33,56 @@ class Heading(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A step. `verdict` is its one-word verdict, and `words` spells out both verdicts."""
+    """A step. `verdict` is its one-word verdict, `words` spells out both, and `provisos` follow."""
 
     label: str
     verdict: str
     words: str
     lines: Sequence[Line]
+    provisos: str = ""
+    # The place that its label links to.
+    anchor: str = ""
+
+
+class Row(NamedTuple):
+    anchor: str
+    title: str
+    verdict: str
+    words: str
+    findings: int
+    provisos: str = ""
 
 
 class Overview(NamedTuple):
-    """For each claim: its anchor, its title, its verdict, both in words, and its findings."""
-
-    rows: Sequence[tuple[str, str, str, str, int]]
+    rows: Sequence[Row]
 
 
 Block = Heading | Line | Entry | Overview
 
 
 def blocks(results: Sequence[ClaimResult]) -> Iterator[Block]:
-    yield Line(_LEGEND)
+    anchors = {id(result): f"claim-{position}" for position, result in enumerate(results)}
+    found = distinct_findings(results)
     yield Heading(1, "Findings")
-    sources = list(dict.fromkeys(result.source for result in results))
-    if any(sources):
-        yield Line(EXTRACTION_CAVEAT)
-    for source in sources:
-        yield from _findings(
-            source, [(i, each) for i, each in enumerate(results) if each.source == source]
-        )
+    yield Line(counts_in_words(found) if found else "There are no findings.")
+    yield from map(Line, caveats(results))
+    for title, matters in (("Those that matter", True), ("Smaller points", False)):
+        if chosen := [each for each in found if each.matters == matters]:
+            yield Heading(2, title)
+            yield from (_finding(each, anchors[id(each.places[0].claim)]) for each in chosen)
+    yield Heading(1, "Verdicts")
+    yield Line(_LEGEND)
+    for source in dict.fromkeys(result.source for result in results):
+        if source:
+            yield Heading(2, source)
+        yield Overview([_row(each, anchors[id(each)]) for each in results if each.source == source])
     yield Heading(1, "Every step")
-    for position, result in enumerate(results):
-        yield Heading(2, f"{_title(result)}: {verdict_words(result)}", f"claim-{position}")
+    for result in results:
+        title = phrase(_title(result), ": ", verdict_words(result), provisos(result))
+        yield Heading(2, title, anchors[id(result)])
         yield from result.statement
         yield from (Line("Here", each) for each in result.notation)
-        yield from (_entry(step.label, step) for step in result.steps)
+        yield from map(_entry, result.steps)
         if result.trusted:
             yield Line(f"Trusted: {'; '.join(line.words.rstrip(':.') for line in result.trusted)}.")
     yield Heading(1, "What is trusted")
@@ -63,39 +90,32 @@ def blocks(results: Sequence[ClaimResult]) -> Iterator[Block]:
     yield from {str(line): line for result in results for line in result.trusted}.values()
 
 
-def _findings(source: str, numbered: list[tuple[int, ClaimResult]]) -> Iterator[Block]:
-    if source:
-        yield Heading(2, source)
-    yield Overview(
-        [
-            (
-                f"claim-{position}",
-                _title(result),
-                result.verdict,
-                verdict_words(result),
-                len(result.findings),
-            )
-            for position, result in numbered
-        ]
+def _row(result: ClaimResult, anchor: str) -> Row:
+    count = len(distinct_findings([result]))
+    return Row(
+        anchor, _title(result), result.verdict, verdict_words(result), count, provisos(result)
     )
-    found = [(result, step) for _, result in numbered for step in result.findings]
-    # A statement that fails matters more than a slip inside a proof.
-    for result, step in sorted(
-        found, key=lambda pair: (pair[1].verdict == "proved", not pair[1].is_conclusion)
-    ):
-        yield _entry(
-            step.label if step.label.startswith(result.title) else f"{result.title}, {step.label}",
-            step,
-        )
-    if not found:
-        yield Line("There are no findings.")
 
 
 def _title(result: ClaimResult) -> str:
     return result.title if result.title == result.id else f"{result.title} ({result.id})"
 
 
-def _entry(label: str, step: StepResult) -> Entry:
+def _finding(found: Found, anchor: str) -> Entry:
+    (claim, step), *others = found.places
+    lines = [*what_is_wrong(found.finding), *_printed(step), *step_details(step)]
+    lines += [Line(f"Also at: {'; '.join(map(str, others))}.")] if others else []
+    label = f"{_title(claim)}, {step.label}"
+    return Entry(label, step.verdict, verdict_words(step), lines, provisos(step), anchor)
+
+
+def _entry(step: StepResult) -> Entry:
+    lines = [*_printed(step), *step_details(step)]
+    if step.is_finding and step.finding:
+        lines.append(Line(f"Weight: {weight_words(step.finding)}."))
+    return Entry(step.label, step.verdict, verdict_words(step), lines, provisos(step))
+
+
+def _printed(step: StepResult) -> list[Line]:
     lines = [] if step.formula is None else [Line("", step.formula)]
-    lines += [Line("Assuming", all_of(*step.assuming))] if step.assuming else []
-    return Entry(label, step.verdict, verdict_words(step), [*lines, *step_details(step)])
+    return lines + ([Line("Assuming", all_of(*step.assuming))] if step.assuming else [])

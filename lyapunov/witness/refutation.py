@@ -18,6 +18,7 @@ from lyapunov.kernel.terms import (
     term,
     variable,
 )
+from lyapunov.phrase import Phrase, joined, phrase
 from lyapunov.tactics.context import is_about_parameters
 from lyapunov.tactics.readable import ratio_term
 from lyapunov.witness.arithmetic import Floats, Undefined
@@ -26,15 +27,22 @@ from lyapunov.witness.search import Search
 
 
 class Witness(NamedTuple):
-    """Exact values and functions that meet every hypothesis, and what fails for them."""
+    """Exact values and functions that meet every hypothesis, and what fails for them.
+
+    Its strings are phrases where they hold formulas, so that a report can typeset them.
+    """
 
     values: Mapping[str, str]
     functions: Sequence[str]
     failure: str
 
+    def in_words(self) -> Phrase:
+        given = [phrase(name, " = ", value) for name, value in self.values.items()]
+        listed = joined(", ", [*given, *self.functions])
+        return phrase(listed, ": " * bool(listed), self.failure)
+
     def __str__(self) -> str:
-        given = [f"{name} = {value}" for name, value in self.values.items()] + [*self.functions]
-        return f"{', '.join(given)}: {self.failure}" if given else self.failure
+        return str(self.in_words())
 
 
 def parts_of(goal: Term, taken: frozenset[Symbol]) -> Iterator[tuple[list[Term], Term]]:
@@ -66,8 +74,8 @@ def refute(
         if has_quantifier(consequence):
             continue
         if model := Search(structures, [*assumptions, *conditions, ~consequence], hints).find():
-            which = f"in {consequence}, " if len(parts) > 1 else ""
-            witness = describe(structures, model, which + _failure(model, consequence))
+            which = phrase("in ", consequence, ", ") if len(parts) > 1 else ""
+            witness = describe(structures, model, phrase(which, _failure(model, consequence)))
             return _trimmed(witness, [*conditions, consequence], assumptions)
     return None
 
@@ -117,9 +125,9 @@ def describe(structures: Sequence[Any], model: Model, failure: str) -> Witness:
                 variable("k" if hint.subscript else name)
                 for name in "uvw"[: formula.__code__.co_argcount]
             ]
-            functions.append(f"{hint(*places)} = {formula(*places)}")
+            functions.append(phrase(hint(*places), " = ", term(formula(*places))))
     return Witness(
-        {str(node): _shown(value) for node, value in model.drawn.items()}, functions, failure
+        {phrase(node): _shown(value) for node, value in model.drawn.items()}, functions, failure
     )
 
 
@@ -136,18 +144,19 @@ def _trimmed(witness: Witness, formulas: list[Term], assumptions: Sequence[Term]
 
 def _failure(model: Model, formula: Term) -> str:
     if formula.op not in RELATIONS:
-        return f"{formula} is false"
+        return phrase(formula, " is false")
     left, right = (_shown(model.value(side)) for side in formula.args)
-    return f"the left side is {left} and the right side is {right}"
+    return phrase("the left side is ", left, " and the right side is ", right)
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, tuple):
-        return _shown(value[0]) if len(value) == 1 else f"({', '.join(map(_shown, value))})"
+        listed = joined(", ", map(_shown, value))
+        return listed if len(value) == 1 else phrase("(", listed, ")")
     if isinstance(value, Term):
         algebra = Algebra()
         value = ratio_term(algebra, algebra.value(value).ratio)
-    exact = str(value)
+    exact = phrase(term(value), text=str(value))
     if len(exact) <= 24 or (isinstance(value, Term) and value.free):
         return exact
     try:

@@ -13,7 +13,7 @@ from lyapunov.results import exit_status
 from lyapunov.tactics.context import has_kind
 from lyapunov.verify.html_report import html_report
 from lyapunov.verify.latex_report import latex_report
-from reports.scripts.findings import verdict_table
+from reports.scripts.findings import verdict_table, what_matters
 
 FINDINGS = Path(__file__).parents[2] / "reports" / "output" / "findings.md"
 
@@ -35,7 +35,9 @@ def test_each_refutation_has_a_witness_and_each_correction_a_repair(results):
 
 
 def test_the_stored_table_is_current(results):
-    assert verdict_table(results) in FINDINGS.read_text(encoding="utf-8"), "run python -m reports"
+    stored = FINDINGS.read_text(encoding="utf-8")
+    assert verdict_table(results) in stored, "run python -m reports"
+    assert what_matters(results) in stored, "run python -m reports"
 
 
 def test_every_formula_becomes_mathml(results):

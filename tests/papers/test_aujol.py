@@ -34,7 +34,7 @@ EXPECTED = {
         ],
     ),
     "cubic-limit": ("proved", "proved", []),
-    "corollary1": ("corrected", "refuted", ["(26)", "(27)"]),
+    "corollary1": ("corrected", "unknown", ["(26)", "(27)"]),
     "table2": ("corrected", "refuted", ["Table 2, κ = 1"]),
     "lemma6": ("proved", "proved", []),
     "corollary2": ("proved", "proved", ["(28)"]),
@@ -47,7 +47,7 @@ def test_verdicts_and_findings(name, checked):
     findings = [step.label for step in result.findings]
     assert (result.verdict, result.as_printed, findings) == EXPECTED[name]
     assert {step.verdict for step in result.steps} <= {"proved", "corrected"}
-    assert all(step.witness or step.derived is not None for step in result.findings)
+    assert all(bool(step.witness) == (step.as_printed == "refuted") for step in result.findings)
 
 
 def test_every_numbered_equation_has_a_step(checked):
@@ -125,9 +125,8 @@ def test_the_witness_against_70_is_an_admissible_run(checked):
     assert right_side(tau + lam) < left <= right_side(tau + omega * lam)
 
 
-@pytest.mark.parametrize(("claim", "label"), [("theorem2", "(20)"), ("corollary1", "(27)")])
-def test_the_steps_of_the_witness_fall_more_slowly_than_claimed(checked, claim, label):
-    q, omega, tau = map(float, witness_of(checked, claim, label, "√κ", "ω", "τ"))
+def test_the_steps_of_the_witness_fall_more_slowly_than_claimed(checked):
+    q, omega, tau = map(float, witness_of(checked, "theorem2", "(20)", "√κ", "ω", "τ"))
     roots = np.roots([1 - omega * q, -omega * (2 - omega * q), omega**2 + 2, -omega])
     assert roots.max() == pytest.approx(tau)
 

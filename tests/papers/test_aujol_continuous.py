@@ -37,7 +37,7 @@ from solvers.equations import GradientFlow, HeavyBallFlow
 EXPECTED = {
     "moving-projection": ["(36)"],
     "lemma1": ["A.2, display 2"],
-    "theorem3": ["(86)", "(87)", "(98)"],
+    "theorem3": ["(87)", "(98)"],
     "quasi-strong-growth": [],
     "proposition1": [],
     "remark3": [],

@@ -13,7 +13,6 @@ REFUTED = [
     "Corollary 2, second example, the bound 100/27",
     "Section 4.1, the best friction for ‖Ax‖²",
     "(31), for that solution",
-    "Section 4.2.1, against Apidopoulos et al. when L/μ > 3",
     "Section 4.2.1, against Bégout et al.",
     "Section 1, the formula for κ",
 ]

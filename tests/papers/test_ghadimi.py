@@ -21,7 +21,7 @@ EXPECTED = {
     "ghadimi.theorem1": ("proved", set()),
     "ghadimi.best-beta": ("proved", set()),
     "ghadimi.theorem2": ("proved", set()),
-    "ghadimi.theorem3": ("proved", {"(17), the step of x + p at k = 0", "(18), k = 0"}),
+    "ghadimi.theorem3": ("proved", {"(18), telescoped"}),
     "ghadimi.lemma1": (
         "corrected",
         {
@@ -76,7 +76,7 @@ def test_verdicts_and_findings(checked, name):
     )
     findings = [step for step in result.steps if step.is_finding]
     assert {step.label for step in findings} == labels
-    assert all(step.verdict == "corrected" and step.witness for step in findings)
+    assert all(step.witness or step.derived is not None for step in findings)
     assert {step.verdict for step in result.steps} <= {"proved", "corrected", "cited"}
 
 

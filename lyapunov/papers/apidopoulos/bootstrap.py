@@ -5,7 +5,7 @@ Only their algebra is checked. The theorem itself is proved without them.
 
 from lyapunov import Proof, Term, all_of, equal, implies, log, maximum, minimum, number, variable
 from lyapunov.lemmas import real_powers as laws
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.lemma43 import FlatSetting
 
 
@@ -41,6 +41,7 @@ def exponents(proof: Proof, setting: FlatSetting) -> None:
         _exactly_if(special, equal((6 * p + 8) / (p + 2), beta)),
         repair=_exactly_if(special, equal((6 * p + 8) / (p + 4), beta)),
         example=setting.example,
+        finding=findings.SPECIAL_CASE,
     )
     exponent = (m * p - 2 * (m + 2)) / p
     proof.step("(4.40), the exponent", equal(m - (m + 2) * (2 / p), exponent))
@@ -97,6 +98,7 @@ def _part_3(proof: Proof, setting: FlatSetting) -> None:
             _exactly_if(is_special(before), logarithmic),
             repair=_exactly_if(is_special(mu), logarithmic),
             example=setting.example | {before: 2, mu: 3},
+            finding=findings.INDEX_IN_4_46,
             note="The special case is that of a harmonic sum in (4.33). It turns on μ_l, as in "
             "(4.47), and not on μ_{l−1}.",
         )
@@ -108,6 +110,7 @@ def _part_3(proof: Proof, setting: FlatSetting) -> None:
                 ~is_special(mu),
                 repair=implies(before < best, ~is_special(mu)),
                 example=stalls,
+                finding=findings.BOOTSTRAP_STALLS,
                 note="If the special value is 2p/(p − 2), μ_l stays there and no contradiction "
                 "comes. That is the exponent of the theorem already, so no harm is done.",
             )
@@ -116,6 +119,7 @@ def _part_3(proof: Proof, setting: FlatSetting) -> None:
             equal(mu, 3 + 2 / p * before),
             repair=implies(~is_special(before), equal(mu, 3 + 2 / p * before)),
             example=setting.example | {before: 2, mu: 3},
+            finding=findings.RANGE_AFTER_4_54,
             note="At l_1 itself (4.45) has 2 and not 3, so l ≥ l_1 should be l > l_1.",
         )
         proof.step(
@@ -143,6 +147,7 @@ def _part_3(proof: Proof, setting: FlatSetting) -> None:
             implies(equal(M, 0), m < e),
             repair=implies(equal(M, 0), m <= e),
             example=setting.example | {it.beta: 3, it.b: 5, mu: 2, m: 2},
+            finding=findings.STRICT_BEFORE_4_54,
             note="M_l = 0 allows equality, and so does (4.54).",
         )
         s54 = ((mu <= (6 - p) * p / (2 * (p - 2))) & ~special) | ((mu <= best) & special)

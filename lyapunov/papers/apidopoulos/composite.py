@@ -91,4 +91,5 @@ def corollary33(proof: Proof) -> None:
         it.order(it.w[it.n], it.n ** -(2 * it.b / 3)),
         by=Cases({it.b < 3: low, it.b >= 3: high}),
         example=it.quadratic() | {K: number(1) / 2},
+        added="L(2), which the text cites for the LASSO",
     )

@@ -1,7 +1,7 @@
 """Lemmas A.1 and A.2: one gradient step."""
 
 from lyapunov import Proof, Term, claim, equal, hypothesis, implies, norm2, variable
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.setting import SOURCE, Geometry, Iterates
 
 ONLY_NEAR = (
@@ -54,7 +54,13 @@ def lemma_a1(proof: Proof) -> None:
     )
     bound = F.gap(T) <= 1 / beta * (gradient @ (y - star)) + rest
     s7 = proof.step(
-        "(A.7)", bound, by=s6, repair=implies(flat, bound), example=huber, note=ONLY_NEAR
+        "(A.7)",
+        bound,
+        by=s6,
+        repair=implies(flat, bound),
+        example=huber,
+        finding=findings.FLAT_ONLY_NEAR,
+        note=ONLY_NEAR,
     )
     with proof.assuming(flat):
         printed = 1 / (beta * gamma) * ((y - T) @ (T - star)) + (L / 2 - 1 / gamma) * moved
@@ -68,6 +74,7 @@ def lemma_a1(proof: Proof) -> None:
                 by=s7,
                 repair=F.gap(T) <= mended,
                 example={beta: 2},
+                finding=findings.TERM_IN_A8,
                 note="Writing y − x* as (T − x*) + (y − T) leaves one more term.",
             ),
             proof.step(
@@ -75,12 +82,19 @@ def lemma_a1(proof: Proof) -> None:
                 equal(printed, last),
                 repair=equal(mended, last),
                 example={beta: 2},
+                finding=findings.TERM_IN_A8,
                 note="The right side is correct: it counts the term that the first line lacks.",
             ),
         ]
     bound = 2 * gamma * F.gap(T) <= 1 / beta * closer(star) + (gamma * L + 1 / beta - 2) * moved
     s2 = proof.conclude(
-        "(A.2)", bound, by=s8, repair=implies(flat, bound), example=huber, note=ONLY_NEAR
+        "(A.2)",
+        bound,
+        by=s8,
+        repair=implies(flat, bound),
+        example=huber,
+        finding=findings.FLAT_ONLY_NEAR,
+        note=ONLY_NEAR,
     )
     proof.step(
         "(A.2), for y near x*",
@@ -93,38 +107,35 @@ def lemma_a1(proof: Proof) -> None:
     proof.conclude("(A.9)", implies(short, bound), by=s1, example={beta: 2})
     bound = 2 * gamma * F.gap(T) <= 1 / beta * closer(star)
     proof.conclude(
-        "(A.10)", implies(short, bound), by=s2, repair=implies(short & flat, bound), example=huber
+        "(A.10)",
+        implies(short, bound),
+        by=s2,
+        repair=implies(short & flat, bound),
+        example=huber,
+        finding=findings.FLAT_ONLY_NEAR,
     )
 
 
 @claim("apidopoulos.lemmaA.2", "Lemma A.2", SOURCE)
 def lemma_a2(proof: Proof) -> None:
-    it = Iterates(proof, flat=False, any_step=True)
+    it = Iterates(proof, flat=False)
     F, x, n, gamma, alpha, delta = it.F, it.x, it.n, it.gamma, it.alpha, it.delta
     U = proof.define("U", lambda n: it.w[n] + delta[n] / (2 * gamma))
-    short, falls = bounds.step_condition(gamma, it.L), U[n + 1] <= U[n]
 
-    with proof.assuming(short):
-        change, right = F(x[n + 1]) - F(x[n]), alpha[n] ** 2 * delta[n] - delta[n + 1]
-        s11 = proof.step(
-            "(A.11)",
-            change <= right,
-            by=it.run.descent(n, x[n]),
-            repair=2 * gamma * change <= right,
-            note="The factor 2γ of (A.1) is missing. (A.12) has it.",
-        )
-        loss = (1 - alpha[n] ** 2) * delta[n] / (2 * gamma)
-        s12 = proof.step("(A.12)", U[n + 1] <= U[n] - loss, by=s11)
-    proof.step(
-        "Lemma A.2, for every γ > 0",
-        falls,
-        by=s12,
-        repair=implies(short, falls),
-        note="The lemma opens with γ > 0, but it needs the range in which (1.4) sets the scheme.",
+    change, right = F(x[n + 1]) - F(x[n]), alpha[n] ** 2 * delta[n] - delta[n + 1]
+    s11 = proof.step(
+        "(A.11)",
+        change <= right,
+        by=it.run.descent(n, x[n]),
+        repair=2 * gamma * change <= right,
+        finding=findings.FACTOR_IN_A11,
     )
+    loss = (1 - alpha[n] ** 2) * delta[n] / (2 * gamma)
+    s12 = proof.step("(A.12)", U[n + 1] <= U[n] - loss, by=s11)
     proof.conclude(
         "Lemma A.2",
-        implies(short, falls),
+        U[n + 1] <= U[n],
         by=s12,
-        note="γ ≤ 1/L is read as part of the scheme. H(β) is not needed.",
+        reading="γ ≤ 1/L, as in the scheme (1.4)",
+        note="The lemma repeats only γ > 0, and its proof names γ ≤ 1/L. H(β) is not needed.",
     )

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from lyapunov import Cases, Fact, Proof, Term, all_of, equal, hypothesis, implies, maximum, number
 from lyapunov.lemmas.orders import Gronwall
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.lemma41 import constants, recursion
 from lyapunov.papers.apidopoulos.setting import Energy, Iterates
 from lyapunov.tactics.eventually import LargeEnough
@@ -53,6 +53,7 @@ class EnergyGrowth:
             equal(A3, -(2 * b / (beta + 2)) * (1 - share) * last),
             repair=equal(A3, -(4 * b / (beta + 2)) * (1 - share) * last),
             example=it.quadratic() | {beta: 2},
+            finding=findings.FACTOR_IN_B18,
             note="2λ is 4b/(β + 2). Only the sign of A_3 is used.",
         )
         critical = bounds.critical_friction(beta)
@@ -79,6 +80,7 @@ class EnergyGrowth:
                 by=LargeEnough(signs=[printed]),
                 derived=it.for_large_n(of_h <= 0),
                 repair_by=LargeEnough(signs=[of_h <= 0]),
+                finding=findings.FACTOR_IN_B23,
                 note="The coefficient in (B.22) has 4b.",
             )
             self.for_negative = proof.step(
@@ -158,6 +160,7 @@ class EnergyGrowth:
                     by=LargeEnough([1 * s27, of_h / (K * t) * growing, positive]),
                     derived=large(change <= of_w * w + kept),
                     repair_by=LargeEnough([1 * s27, of_h / (K * t) * growing]),
+                    finding=findings.FACTOR_IN_B28,
                     note="(B.27) gives 4A, which the text then uses. 2(β + 2)A is larger.",
                 )
                 sign = proof.step(

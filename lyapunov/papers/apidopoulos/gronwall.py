@@ -29,6 +29,7 @@ from lyapunov import (
 from lyapunov.lemmas import real_powers as laws
 from lyapunov.lemmas.exponentials import exp_laws
 from lyapunov.lemmas.orders import Constant, of_order
+from lyapunov.papers.apidopoulos import findings
 from lyapunov.papers.apidopoulos.products import Running, product_order, termwise, unrolled
 from lyapunov.papers.apidopoulos.setting import SOURCE
 
@@ -108,6 +109,7 @@ def lemma_a4(proof: Proof) -> None:
             by=termwise(n, first, [ratios, shifted], positive),
             repair=implies(first + c > 0, ratios[n] >= shifted[n]),
             example={c: -2, a: 2},
+            finding=findings.DENOMINATOR_IN_A17,
             note="Positive factors do not make i + c positive. The lemma needs only (A.16).",
         )
     kept = Have(
@@ -149,6 +151,7 @@ def lemma_a4(proof: Proof) -> None:
             repair=exists(A, above),
             repair_by=Take(-bound, falls),
             disproof=Disproof([equal(c, 0)], Obtain(hypothesis(printed), at_first)),
+            finding=findings.CONSTANT_IN_A17,
             note="The constant A′ cannot always be positive. Its sign does not matter.",
         )
         proof.step(

@@ -3,6 +3,7 @@
 from typing import Any
 
 from lyapunov import Fact, Proof, Term, claim, equal, implies, norm2, variable
+from lyapunov.papers.apidopoulos import findings
 from lyapunov.papers.apidopoulos.descent import ONLY_NEAR, lemma_a1
 from lyapunov.papers.apidopoulos.setting import SOURCE, Energy, Iterates
 
@@ -58,6 +59,7 @@ def lemma41(proof: Proof) -> None:
             by=s16,
             repair=change <= mended,
             example=quadratic,
+            finding=findings.TERM_IN_B17,
             note="The term λβ of (B.16) is dropped here, and is back in the next line.",
         )
         last = line((2 * b - (beta + 2) * lam) * t + 1 - 2 * lam * beta * (lam + 1 - b))
@@ -66,6 +68,7 @@ def lemma41(proof: Proof) -> None:
             equal(printed, last),
             repair=equal(mended, last),
             example=quadratic,
+            finding=findings.TERM_IN_B17,
         )
         derived = repaired_recursion(it, E)
         s17 = proof.step("(B.17), last line", derived, by=[first, second])
@@ -76,6 +79,7 @@ def lemma41(proof: Proof) -> None:
         by=s17,
         repair=implies(chosen & it.flat, derived),
         example=it.huber() | {beta: 2},
+        finding=findings.FLAT_ONLY_NEAR,
         note=ONLY_NEAR,
     )
     printed = recursion(it, E, c, A1 * it.t[n + 1] - 2 * lam * beta * (lam + 1 - b), A2, A3)
@@ -85,6 +89,7 @@ def lemma41(proof: Proof) -> None:
         by=s17,
         repair=implies(chosen & it.flat, derived),
         example=quadratic,
+        finding=findings.COEFFICIENT_IN_4_16,
         note="(B.17) gives A_1 t_n + 1 where A_1 t_{n+1} is printed. The later proofs use the "
         "former. The witness has H(β) everywhere, and the repair asks for it at y_n.",
     )
@@ -128,6 +133,7 @@ def _until_b8(proof: Proof, it: Iterates, lam: Term, k: Term) -> list[Fact]:
         by=[a10, it.run.step(n)],
         repair=implies(it.flat, twice * w[n + 1] <= 1 / beta * closer),
         example=it.huber() | {beta: 2},
+        finding=findings.FLAT_ONLY_NEAR,
         note=ONLY_NEAR,
     )
     with proof.assuming(it.flat):
@@ -139,6 +145,7 @@ def _until_b8(proof: Proof, it: Iterates, lam: Term, k: Term) -> list[Fact]:
             left <= common + lam * T * alpha * delta[n],
             by=s2,
             derived=left <= common + lam * T * alpha**2 * delta[n],
+            finding=findings.SQUARE_IN_B3,
             note="Developing the square gives α_n², which (B.4) uses.",
         )
         first = common + lam * n**2 / T * delta[n]
@@ -199,6 +206,7 @@ def _until_b16(proof: Proof, it: Iterates, E: Energy, k: Term) -> Fact:
             equal(h[n] - h[n - 1], delta[n] + cross),
             repair=equal(h[n] - h[n - 1], delta[n] + 2 * cross),
             example=it.quadratic() | {beta: 2},
+            finding=findings.FACTOR_IN_B12,
             note="(B.1) has a factor 2, and so has (B.12).",
         )
         right = kept + (of_delta + lam**2 + xi) * delta[n]

@@ -13,7 +13,7 @@ from lyapunov import (
     variable,
 )
 from lyapunov.lemmas.orders import Constant, shifted_power
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.energy_growth import EnergyGrowth
 from lyapunov.papers.apidopoulos.lemma41 import for_energy, lemma41
 from lyapunov.papers.apidopoulos.locality import NEEDS_A_LEVEL, Reach
@@ -79,5 +79,6 @@ def lemma42(proof: Proof) -> None:
                 by=[facts, by],
                 repair=None if repair is None else implies(repair, formula),
                 example=regimes.example,
+                finding=findings.REACHING_THE_BALL,
                 note="" if repair is None else NEEDS_A_LEVEL,
             )

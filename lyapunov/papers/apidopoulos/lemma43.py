@@ -1,7 +1,7 @@
 """Lemma 4.3, with its proof in appendix B."""
 
 from lyapunov import Proof, Take, Term, all_of, claim, equal, exists, maximum, number, variable
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.lemma41 import constants, for_energy, lemma41, recursion
 from lyapunov.papers.apidopoulos.locality import Reach
 from lyapunov.papers.apidopoulos.setting import SOURCE, Energy, Iterates
@@ -82,15 +82,15 @@ def lemma43(proof: Proof) -> None:
         s37 = proof.step("(B.37)", E.bound_on_move(), by=gap)
         line = lost + twice * 2 * B / t**2 * E[n] - twice * B * w + of_h * h / t**2
         s38 = proof.step("(B.38), first line", change <= line, by=[1 * s36, B * s37])
-        C = maximum(2 * B, of_h)
-        last = proof.step(
-            "(B.38), second line",
-            line <= lost + twice * C / t**2 * E[n] + C * h / t**2,
-            by=twice * B * gap,
-            repair=line <= lost + twice * 2 * B / t**2 * E[n] + of_h * h / t**2,
-            example=setting.example | {b: 10, it.x[1]: number(1) / 10},
-            note="Since ξ < 0, E_n can be negative, and then its coefficient cannot be raised.",
-        )
+    C = maximum(2 * B, of_h)
+    last = proof.step(
+        "(B.38), second line",
+        it.for_large_n(line <= lost + twice * C / t**2 * E[n] + C * h / t**2),
+        by=LargeEnough(twice * B * gap),
+        repair=it.for_large_n(line <= lost + twice * 2 * B / t**2 * E[n] + of_h * h / t**2),
+        finding=findings.ONE_CONSTANT,
+        note="Since ξ < 0, E_n can be negative, and then its coefficient cannot be raised.",
+    )
 
     C, other = setting.C, setting.other
     by = LargeEnough([0 * flat, 1 * s38, 1 * last])
@@ -101,6 +101,7 @@ def lemma43(proof: Proof) -> None:
         repair=exists(C, other, all_of(C > 0, other > 0, setting.decay(C, other))),
         repair_by=Take(2 * B, Take(of_h, by)),
         example=setting.example,
+        finding=findings.ONE_CONSTANT,
         note="The proof gives two constants, as section 4.1 announces, and Theorem 3.2 needs no "
         "more. Whether one constant will do is left open.",
     )

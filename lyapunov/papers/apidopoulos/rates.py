@@ -26,6 +26,7 @@ from lyapunov.lemmas.orders import (
     over_square,
     root_of_order,
 )
+from lyapunov.papers.apidopoulos import findings
 from lyapunov.papers.apidopoulos.setting import Energy, Iterates, U
 from lyapunov.tactics.eventually import LargeEnough, body_at
 
@@ -130,6 +131,7 @@ def point_2_iii(
             by=[1 / twice * each for each in s22],
             repair=E[n] >= kept * w + t**2 / (8 * gamma) * delta,
             example=shallow,
+            finding=findings.FACTOR_AFTER_4_22,
             note="(4.22) bounds 2γE_n, and the division by 2γ is missing in two terms.",
         )
         factor = 1 + lam * it.beta / t - 2 * (size / K) / t**2
@@ -146,6 +148,7 @@ def point_2_iii(
         repair=it.for_large_n(E[n] >= t**2 / 2 * w + t**2 / (8 * gamma) * delta),
         disproof=_on_a_shallow_quadratic(it, printed),
         example=shallow,
+        finding=findings.FACTOR_AFTER_4_22,
         note="The same factor is missing. It does not affect the rates.",
     )
     of_gap, of_move = (

@@ -2,17 +2,23 @@
 
 from lyapunov import (
     Arithmetic,
+    Disproof,
+    Obtain,
     Proof,
+    Term,
     all_of,
     claim,
     equal,
+    exists,
+    for_all,
     hypothesis,
     implies,
+    norm2,
     number,
     variable,
 )
 from lyapunov.lemmas import real_powers as laws
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.setting import SOURCE, Geometry, U
 
 
@@ -76,6 +82,7 @@ def remarks(proof: Proof) -> None:
         implies(p > 2, 2 / (p - 2) >= 1),
         repair=implies(p > 2, (p / (p - 2) >= 1) & (flat_rate > p / (p - 2))),
         example=example | {p: 6},
+        finding=findings.GRADIENT_EXPONENT,
         note="Convexity alone gives the exponent 1, so 2/(p − 2) cannot be optimal for p > 4. "
         "Presumably p/(p − 2) is meant, and Theorem 3.2 improves on that too. Only the exponents "
         "are compared here.",
@@ -84,14 +91,48 @@ def remarks(proof: Proof) -> None:
         "Figure 2, the blue b is below the range of Theorem 3.2",
         implies(p > 2, (p + 1) / (p - 2) < bounds.theorem32_friction(p)),
     )
+    _lojasiewicz(proof, at, K)
     for label, statement in (
         ("Section 2, a root that is convex", "H(β) holds if (F − F*)^(1/β) is convex."),
         ("Lemma 2.1, point 2", "H(β) gives F(x) − F* ≤ M‖x − x*‖^β near x*."),
         ("Lemma 2.2", "L(p) holds near the whole set of minimisers, if that is compact."),
-        ("(2.2)", "For a convex F, L(p) is the Łojasiewicz inequality with θ = 1 − 1/p."),
+        ("(2.2), for other p", "L(p) gives the Łojasiewicz inequality with θ = 1 − 1/p."),
         ("Section 2, the growth of |x|^q", "It satisfies L(p) exactly if p ≥ q."),
         ("Lemma 2.3", "H(β) and L(p) together need p ≥ β."),
         ("Remark 1", "Least squares needs no unique minimiser, as x_n stays in x_0 + Im A*."),
         ("Remark 2", "Convex piecewise linear-quadratic terms give L(2)."),
     ):
         proof.cited(label, statement, "It is no part of this verdict.", is_conclusion=False)
+
+
+def _lojasiewicz(proof: Proof, at: Geometry, K: Term) -> None:
+    """For p = 2, with (2.2) squared. The way back may lose any constant and any radius."""
+    F, star = at.F, at.star
+    steep = for_all(U, implies(at.inside(U), K * F.gap(U) <= norm2(F.gradient(U))))
+    constant, radius, s = variable("K′"), variable("ε"), variable("s")
+    near = for_all(U, implies(norm2(U - star) < radius**2, constant * norm2(U - star) <= F.gap(U)))
+    somehow = exists(constant, radius, all_of(constant > 0, radius > 0, near))
+    forward = implies(at.growth(K, 2), steep)
+    printed = forward & implies(steep, somehow)
+
+    along, across = variable("e", "vector"), variable("e′", "vector")
+    valley = for_all(s, equal(F.gap(star + s * along), 0))
+    # These values steer the search to u1² itself.
+    rises = [equal(F.gap(point), 9) for point in (star + 3 * across, star - 3 * across)]
+    absurd = [hypothesis(near).of(star + radius / 2 * along), hypothesis(valley).of(radius / 2)]
+    by = [2 * K * F.convexity(star, U), K * hypothesis(at.growth(K, 2)).of(U)]
+    proof.conclude(
+        "(2.2), L(2) is equivalent to the Łojasiewicz inequality",
+        printed,
+        repair=forward,
+        repair_by=by,
+        disproof=Disproof(
+            [steep, valley, equal(norm2(along), 1), *rises],
+            Obtain(
+                hypothesis(printed.args[1]), Obtain(hypothesis(somehow.args[1]), Arithmetic(absurd))
+            ),
+        ),
+        example={at.L: 2, at.eta: 1, K: 1, U: (0, 0), along: (0, 1), across: (1, 0)},
+        finding=findings.LOJASIEWICZ,
+        note="The theorems that assume L(p) also assume a unique minimiser, so none is affected.",
+    )

@@ -21,10 +21,11 @@ from lyapunov import (
 from lyapunov.classes import Sample
 from lyapunov.lemmas.orders import of_order
 from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.labels import text_read
 from lyapunov.tactics.eventually import eventually
 from solvers.methods import FistaB
 
-SOURCE = (
+SOURCE = text_read(
     "Apidopoulos, Aujol, Dossal, Rondepierre, Convergence rates of an inertial gradient descent "
     "algorithm under growth and flatness conditions, hal-01965095v3 (September 2019)"
 )
@@ -96,14 +97,10 @@ def _clipped(u: Term) -> Term:
 class Iterates(Geometry):
     """The scheme (1.5) under H(β). Without `flat`, β is 1, which convexity gives everywhere."""
 
-    def __init__(
-        self, proof: Proof, *, flat: bool = True, composite: bool = False, any_step: bool = False
-    ) -> None:
+    def __init__(self, proof: Proof, *, flat: bool = True, composite: bool = False) -> None:
         super().__init__(proof, composite=composite)
         self.gamma, self.b = gamma, b = proof.parameters("γ b")
-        proof.assume(gamma > 0, b > 0)
-        if not any_step:
-            proof.assume(bounds.step_condition(gamma, self.L))
+        proof.assume(gamma > 0, b > 0, bounds.step_condition(gamma, self.L))
         self.beta = number(1)
         if flat:
             (self.beta,) = proof.parameters("β")

@@ -15,7 +15,7 @@ from lyapunov import (
     variable,
 )
 from lyapunov.lemmas.orders import Constant, shifted_power
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.descent import lemma_a2
 from lyapunov.papers.apidopoulos.lemma41 import for_energy, lemma41
 from lyapunov.papers.apidopoulos.lemma42 import Regimes, lemma42
@@ -45,6 +45,7 @@ def _conclude(
         by=by,
         repair=implies(condition & regimes.on_a_level, formula),
         example=regimes.example,
+        finding=findings.REACHING_THE_BALL,
         note=NEEDS_A_LEVEL,
     )
 
@@ -104,6 +105,7 @@ def theorem31(proof: Proof) -> None:
         implies((b >= critical) & regimes.growth, growing.stated),
         by=[growing.gap, growing.move],
         example=regimes.example,
+        reading="the convergence of the iterates is cited, and left out",
         note="The local hypotheses are enough here. L(2) makes the minimiser unique.",
     )
 
@@ -174,6 +176,7 @@ def _products_and_sums(
             repair=left <= right + twice * first_gap,
             example=regimes.example
             | {it.L: number(1) / 100, regimes.K: number(1) / 200, it.gamma: 100, b: 10},
+            finding=findings.FACTOR_AFTER_4_27,
             note="The last term lacks the factor 2γ. Each inequality is weighted by t_{n+1}².",
         )
 

@@ -17,7 +17,7 @@ from lyapunov import (
 )
 from lyapunov.lemmas import real_powers as laws
 from lyapunov.lemmas.orders import Constant, shifted_power
-from lyapunov.papers.apidopoulos import bounds
+from lyapunov.papers.apidopoulos import bounds, findings
 from lyapunov.papers.apidopoulos.lemma43 import FlatSetting
 from lyapunov.papers.apidopoulos.products import product_order, unrolled
 from lyapunov.tactics.context import Context
@@ -88,8 +88,8 @@ def part_2(proof: Proof, setting: FlatSetting) -> Fact:
     root = _root_of_growth().at(r=norm(it.x[n] - it.star), w=w, K=K, p=p)
     with proof.assuming(grows):
         for label, note in (
-            ("(4.34)", "L(p) gives K_p^(−2/p). The index i − 1 is written n."),
-            ("(4.49)", "The same slip. K_2 is read as K_p."),
+            ("(4.34)", "The index i − 1 is written n. The witness fails at every point near x*."),
+            ("(4.49)", "K_2 is read as K_p."),
         ):
             s34 = proof.step(
                 label,
@@ -97,6 +97,7 @@ def part_2(proof: Proof, setting: FlatSetting) -> Fact:
                 by=[gap, 1 * root],
                 repair=h[n] <= K ** (-2 / p) * w ** (2 / p),
                 example=example,
+                finding=findings.POWER_OF_K,
                 note=note,
             )
 
@@ -110,24 +111,25 @@ def part_2(proof: Proof, setting: FlatSetting) -> Fact:
     s38 = proof.step("(4.38)", twice * t**2 * w + (t**2 / 2 - of_h) * delta <= right, 1 * s37)
     late = t**2 / 2 >= of_h
     proof.step("(4.38), the threshold", it.for_large_n(late), LargeEnough(signs=[late]))
-    with proof.assuming(late):
-        after = proof.step(
-            "(4.38), the display that follows",
-            t**2 * w <= right,
-            by=1 * s38,
-            repair=twice * t**2 * w <= right,
-            example=example,
-            note="The factor 2γ on the left of (4.38) is dropped. n_0 is read as the threshold.",
+    # The text states the next two for large n, so a failure at one n would not refute them.
+    large = it.for_large_n
+    after = proof.step(
+        "(4.38), the display that follows",
+        large(t**2 * w <= right),
+        by=LargeEnough(1 * s38, [late]),
+        repair=large(twice * t**2 * w <= right),
+        finding=findings.FACTOR_AFTER_4_38,
+    )
+    with proof.assuming(C > 0, large(grows), large(twice * E[n] <= C * t**-m)):
+        known = [0 * hypothesis(large(grows)), 1 * hypothesis(large(twice * E[n] <= C * t**-m))]
+        proof.step(
+            "(4.39)",
+            large(t**2 * w <= C * t**-m + of_h / K * w ** (2 / p)),
+            by=LargeEnough([known, 1 * after, of_h * s34]),
+            repair=large(twice * t**2 * w <= C * t**-m + of_h * K ** (-2 / p) * w ** (2 / p)),
+            finding=findings.FACTOR_AFTER_4_38,
+            note="It carries the slip of (4.34) too. Both change constants only.",
         )
-        with proof.assuming(grows, C > 0, twice * E[n] <= C * t**-m):
-            proof.step(
-                "(4.39)",
-                t**2 * w <= C * t**-m + of_h / K * w ** (2 / p),
-                by=[1 * after, of_h * s34],
-                repair=twice * t**2 * w <= C * t**-m + of_h * K ** (-2 / p) * w ** (2 / p),
-                example=example | {C: 1, m: 1},
-                note="This carries both slips. They change constants only.",
-            )
     return s37
 
 

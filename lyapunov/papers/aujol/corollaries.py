@@ -17,17 +17,16 @@ from lyapunov import (
     variable,
 )
 from lyapunov.lemmas.exponentials import big_o, exp_increases, exp_laws, exponential_order
-from lyapunov.papers.aujol import bounds
+from lyapunov.papers.aujol import bounds, findings
 from lyapunov.papers.aujol.cubic import cubic_limit, lemma6
 from lyapunov.papers.aujol.setting import SOURCE, Iterates, root_of_kappa
-from lyapunov.papers.aujol.slow_steps import too_slow
 from lyapunov.papers.aujol.theorem2 import theorem2
 
 
 @claim("corollary1", "Corollary 1", SOURCE)
 def corollary1(proof: Proof) -> None:
     q, kappa = root_of_kappa(proof)
-    omega, tau, other = proof.parameters("ω τ τ′")
+    omega, tau, rival, other = proof.parameters("ω τ ω′ τ′")
     proof.assume(omega > 0, omega < 1 / q, tau > 0)
     it = Iterates(proof, proof.define("α", 1 - omega * q), kappa)
     F, x, n = it.F, it.x, it.n
@@ -41,31 +40,31 @@ def corollary1(proof: Proof) -> None:
             (q <= 1) & (tau >= 3 / q),
             (bounds.cubic(tau, number(0), q) > 0) & (bounds.cubic(tau, 1 / q, q) < 0),
         ),
-        note="The cubic changes sign in ω for every large τ. "
-        "So τ is read as the largest root for its ω.",
+        note="The cubic changes sign in ω for every large τ, so no pair is the one that the "
+        "corollary asks for. Table 2 and the limits take the maximum over the pairs with τ < ω.",
     )
     is_root = equal(bounds.cubic(tau, omega, q), 0)
-    largest = for_all(other, implies(equal(bounds.cubic(other, omega, q), 0), other <= tau))
-    printed, repaired = is_root & largest, is_root & bounds.theorem2_repair(tau, omega)
+    is_pair = all_of(rival > 0, rival < 1 / q, equal(bounds.cubic(other, rival, q), 0))
+    printed = is_root & for_all(rival, other, implies(is_pair, other <= tau))
+    repaired = is_root & bounds.theorem2_repair(tau, omega)
     bound = F.gap(x[n]) <= C * (1 - sigma * q) ** n * F.gap(x[0])
-    # A random point is never on the cubic, so the search is given one that is.
-    on_the_cubic = {omega: 2, tau: 4, q: number(11) / 32}
     proof.conclude(
         "(26)",
         implies(printed, bound),
         by=values,
         repair=implies(repaired, bound),
-        example=on_the_cubic,
-        note="The root must be the one below ω, as in the repaired Theorem 2 and in Table 2.",
+        finding=findings.LARGE_ROOTS,
+        reading="ω < 1/√κ, as in Theorem 2",
+        note="As printed it speaks of no pair, so nothing refutes it. The repair holds for every "
+        "pair with τ < ω, and so for the best of them.",
     )
     order = big_o(norm(it.move(n)), exp(-sigma / 2 * q * n), n)
-    by = Obtain(steps, Take(variable("K")))
     proof.conclude(
         "(27)",
         implies(printed, order),
-        by=by,
+        by=Obtain(steps, Take(variable("K"))),
         repair=implies(repaired, order),
-        **too_slow(it, implies(printed, order), q, omega, tau),
+        finding=findings.LARGE_ROOTS,
     )
     *_, reached, limits = proof.use(cubic_limit)
     proof.conclude("Corollary 1, the limits", reached.claim & limits.claim, by=[reached, limits])
@@ -103,6 +102,7 @@ def corollary2(proof: Proof) -> None:
         by=exponential_order(F.gap(x[n]), constant, rate, tau * kappa, n, [s83, values]),
         derived=gap_order(sharper),
         repair_by=exponential_order(F.gap(x[n]), constant, rate, sharper * kappa, n, [s83, values]),
+        finding=findings.EXPONENT_IN_28,
         note="Theorem 2 gives κ where τ is printed with √κ. The printed rate is slower, and true.",
     )
     K, slow, fast = variable("K"), -tau / 2 * kappa * n, -sharper / 2 * kappa * n

@@ -2,6 +2,7 @@
 
 from lyapunov import Proof, Term, all_of, claim, equal, implies, number
 from lyapunov.calculus import derivative
+from lyapunov.papers.aujol import findings
 from lyapunov.papers.aujol.bounds import (
     cubic,
     theorem2_conditions,
@@ -82,6 +83,7 @@ def cubic_limit(proof: Proof) -> None:
                 tau < half, sigma < half, sigma >= half - q / 2, (omega - best_omega) ** 2 <= 4 * q
             ),
         ),
+        added="τ < ω",
         note="These bounds hold for the best admissible pair, and close in as κ → 0.",
     )
 
@@ -102,6 +104,8 @@ def table2(proof: Proof) -> None:
         "Table 2, κ = 1",
         row(*TABLE_2[0]),
         repair=row("1", "0.99", "0.38", "0.23", "1.61"),
+        finding=findings.TABLE_2,
+        reading="the rounded rows meet (21), in place of (25)",
         note="The entries are rounded, so each row is read with (21) in place of (25). "
         "ω = 1.2 gives the momentum −0.2, outside Theorem 2. "
         "The printed σ is reached with ω = 0.99.",

@@ -22,6 +22,7 @@ from lyapunov import (
     variable,
 )
 from lyapunov.kernel.terms import Symbol
+from lyapunov.papers.aujol import findings
 from lyapunov.papers.aujol.flow_setting import Solution
 from lyapunov.papers.aujol.setting import SOURCE
 from lyapunov.setting.base import Line
@@ -62,6 +63,7 @@ def moving_projection(proof: Proof) -> None:
         equal(path.derivative(mixed(t)), change),
         repair=equal(path.derivative(moving(t)), change),
         example=path.at_start,
+        finding=findings.FIXED_MINIMISER,
         note="The last term has x* where (37) needs x*(t). From here on it is read so.",
     )
     s37 = proof.step("(37)", equal(path.derivative(moving(t)), change))
@@ -85,7 +87,12 @@ def moving_projection(proof: Proof) -> None:
         by=path.sliding(t),
         note="The limit h → 0 and the formula of Bonnans, Cominetti and Shapiro are trusted.",
     )
-    proof.conclude("Section 4.2.2, E*′ ≤ D", path.derivative(moving(t)) <= D, by=[s37, signs])
+    proof.conclude(
+        "Section 4.2.2, E*′ ≤ D",
+        path.derivative(moving(t)) <= D,
+        by=[s37, signs],
+        reading="(36) has x*(t) in its last term",
+    )
 
 
 class _Functions(Timeline):
@@ -131,6 +138,7 @@ def lemma1(proof: Proof) -> None:
         "(39)",
         phi(t) <= phi(t0) + (Psi(t) - Psi(t0)),
         by=time.nonincreasing(phi(t) - Psi(t), by=s38),
+        added="ψ is the right derivative of a continuous function",
         note="The text asks nothing of ψ. Here its integral is Ψ(t) − Ψ(t_0), as for any "
         "continuous ψ. The case ψ = 0 is trusted. Appendix A.2 lists the points without a "
         "derivative in increasing order, which a countable set need not allow.",
@@ -150,5 +158,6 @@ def lemma1(proof: Proof) -> None:
         repair=for_small_h(Psi(t0 + h) - Psi(t0)),
         repair_by=Take(1, Have(for_all(h, implies(h > 0, later.claim)), later)),
         disproof=Disproof([all_of(equal(t0, 0), convex)], absurd),
+        finding=findings.LITTLE_O,
         note="(38) gives this only up to o(h), which is enough for the limit that follows.",
     )

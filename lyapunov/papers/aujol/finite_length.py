@@ -80,6 +80,7 @@ def finite_length(proof: Proof) -> None:
         by=exponential_order(
             it.h[n], first, bounds.theorem1_rate(q), 2 * decay, n, [s17, it.growth(n)]
         ),
+        reading="to converge is to be a Cauchy sequence that nears the minimisers",
         note="So they converge to a minimiser, as the space is complete and the minimisers form a "
         "closed set. That last inference is not checked.",
     )

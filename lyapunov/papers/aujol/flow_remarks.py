@@ -13,12 +13,12 @@ from lyapunov import (
     hypothesis,
     implies,
     maximum,
-    number,
     sqrt,
     variable,
 )
 from lyapunov.calculus import derivative
 from lyapunov.lemmas.exponentials import big_o, exp_laws
+from lyapunov.papers.aujol import findings
 from lyapunov.papers.aujol.flow_bounds import proposition1_decay, theorem3_decay
 
 
@@ -42,6 +42,7 @@ def polyak_quadratic(proof: Proof, mu: Term) -> None:
         "Section 4.1, the best friction for ‖Ax‖²",
         implies(alpha > 0, K(alpha) <= K(sqrt(mu))),
         repair=implies(alpha > 0, K(alpha) <= K(2 * sqrt(2 * mu))),
+        finding=findings.BEST_FRICTION,
         note="The best is critical damping: α = 2√(2μ), or 2√μ for ‖Ax‖²/2 as in (31). "
         "μ is read as the least positive eigenvalue.",
     )
@@ -67,6 +68,7 @@ def _critical_damping(proof: Proof, mu: Term) -> None:
         repair=implies(margin > 0, big_o(y**2 / 2, exp(-(2 - margin) * t), t)),
         repair_by=Take(2 / margin**2, squared),
         disproof=Disproof([equal(mu, 1)], Obtain(hypothesis(printed), absurd)),
+        finding=findings.CRITICAL_DAMPING,
         note="At the best friction a factor t² appears, so the rate 2√μ is approached and not "
         "reached. The repair is checked for this solution only.",
     )
@@ -84,18 +86,16 @@ def rates_of_section_4(proof: Proof, L: Term, mu: Term) -> None:
     def apidopoulos(mu: Term) -> Term:
         return 2 * (sqrt(L / mu) - sqrt((L - mu) / mu)) * sqrt(mu)
 
-    theirs = apidopoulos(mu)
     proof.conclude(
         "Section 4.2.1, against Apidopoulos et al. when L/μ > 3",
-        implies(L / mu > 3, ours > theirs),
-        repair=equivalent(L / mu > (19 + 6 * sqrt(2)) / 8, ours > theirs),
-        example={L: number(49) / 16, mu: 1},
-        note="The rates of Table 3 cross at L/μ ≈ 3.44. Both are read with one μ.",
+        implies(L / mu > 3, ours > apidopoulos(mu / 4)),
+        reading="in Table 3 the Łojasiewicz constant is what growth gives, μ/4",
+        note="Both results are then applied to the same functions, by (7) below.",
     )
     proof.step(
-        "Section 4.2.1, the same from growth alone",
-        ours > apidopoulos(mu / 4),
-        note="Growth gives their μ as μ/4, by (7) below. Read so, Theorem 3 is always the faster.",
+        "Section 4.2.1, the same with one μ in both rates",
+        equivalent(L / mu > (19 + 6 * sqrt(2)) / 8, ours > apidopoulos(mu)),
+        note="Read so, the rates cross at L/μ ≈ 3.44.",
     )
     proof.conclude(
         "Section 4.2.1, against Polyak and Shcherbakov",
@@ -105,6 +105,7 @@ def rates_of_section_4(proof: Proof, L: Term, mu: Term) -> None:
         "Section 4.2.1, against Bégout et al.",
         ours > mu,
         repair=equivalent(mu < 6 - 4 * sqrt(2), ours > mu),
+        finding=findings.FASTER_FOR_SMALL_MU,
         note="The rate quoted, exp(−μt), is the faster one from μ ≈ 0.34 on. It does not scale as "
         "a time does, so the comparison is presumably meant for small μ.",
     )

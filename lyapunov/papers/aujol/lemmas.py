@@ -1,6 +1,7 @@
 """Lemmas 2 and 3, with their proofs in appendices A.3 and A.4."""
 
 from lyapunov import Proof, Term, claim, equal, norm2, number, variable
+from lyapunov.papers.aujol import findings
 from lyapunov.papers.aujol.setting import SOURCE, Iterates
 
 FROM_ZERO = "Printed for n ≥ 1. The theorems use n = 0 too, with x_{−1} = x_0, so that is included."
@@ -28,6 +29,7 @@ def lemma2(proof: Proof) -> None:
         equal(2 * (now @ move), expanded(before @ drift)),
         repair=equal(2 * (now @ move), expanded(now @ drift)),
         example={n: 1},
+        finding=findings.INDEX_IN_A3,
     )
     proof.step("A.3, display 3, last equality", equal(2 * (now @ move), collected))
 
@@ -37,12 +39,14 @@ def lemma2(proof: Proof) -> None:
         equal(before, half * ((x[n - 1] - x[n]) + now + drift + backwards)),
         repair=equal(before, half * ((x[n - 1] - x[n]) + now + drift + before)),
         example={n: 1},
+        finding=findings.SIGN_IN_A3,
     )
     proof.step(
         "A.3, display 5",
         equal(2 * (before @ move), -delta[n] + (now + drift + backwards) @ move),
         repair=equal(2 * (before @ move), -delta[n] + (now + drift + before) @ move),
         example={n: 1},
+        finding=findings.SIGN_IN_A3,
     )
     second = half * (h[n] - h[n - 1] - delta[n] + gamma[n]) + it.ahead(n)
     last = proof.step("A.3, display 6", equal(before @ move, second))

@@ -24,7 +24,7 @@ from lyapunov import (
 )
 from lyapunov.lemmas.exponentials import exp_increases, exp_laws, power_below_exp
 from lyapunov.lemmas.real_powers import exp_of_log
-from lyapunov.papers.aujol import bounds
+from lyapunov.papers.aujol import bounds, findings
 from lyapunov.papers.aujol.flow_remarks import equivalent, polyak_quadratic, rates_of_section_4
 from lyapunov.papers.aujol.setting import SOURCE
 
@@ -46,6 +46,7 @@ def remarks(proof: Proof) -> None:
         "Section 1, the formula for κ",
         implies(mu < L, L / mu < 1),
         repair=implies(mu < L, mu / L < 1),
+        finding=findings.KAPPA_INVERTED,
         note="κ is introduced as L/μ and called small. Everywhere else it is μ/L.",
     )
     # The objective comes last, so that the witnesses above need no function.
@@ -95,6 +96,7 @@ def _restarts(proof: Proof) -> None:
         "Section 3, (17) is faster than the best periodic restart",
         1 / e < _THEOREM_1,
         by=size,
+        reading="1/ε is 1/e",
         note="The display has 1/ε in the text read. It is taken as the 1/e of (13).",
     )
 
@@ -114,6 +116,7 @@ def _rates_of_section_3(proof: Proof) -> None:
     proof.conclude(
         "Section 3, faster than Forward-Backward for small κ",
         implies(q > 0, equivalent(q**2 < number(4) / 27, _THEOREM_1 * q > q**2)),
+        reading="a small κ is below 4/27",
         note="The text compares the orders √κ and κ. The threshold is ours.",
     )
     admissible = bounds.theorem2_conditions(tau, omega, q) & bounds.theorem2_repair(tau, omega)
@@ -121,6 +124,7 @@ def _rates_of_section_3(proof: Proof) -> None:
     proof.conclude(
         "Section 3, ADR is faster if the minimiser is unique",
         (_THEOREM_1 < _ADR) & implies((q > 0) & admissible, sigma < _ADR),
+        reading="rates are compared to first order in √κ",
         note="Against Theorem 1 and Corollary 1, to first order in √κ.",
     )
 
@@ -133,6 +137,7 @@ def _rates_of_section_3(proof: Proof) -> None:
         repair=implies((q > 0) & (q**2 <= number(1) / 10), better),
         repair_by=Take(number("1.39"), Take(number("0.452"))),
         disproof=Disproof([equal(q, 1 / sqrt(3))], absurd),
+        finding=findings.FASTER_FOR_SMALL_KAPPA,
         note="At κ = 1/3 no admissible pair reaches σ = 2/(3√3): Table 2 has 0.31 there. "
         "The pair ω = 1.39, τ = 0.452 does for every κ ≤ 1/10.",
     )
@@ -176,6 +181,7 @@ def _worked_examples(proof: Proof) -> None:
         "Corollary 2, second example, the range of κ",
         implies((q > 0) & (kappa < edge), applies),
         derived=implies(q > 0, equivalent(applies, kappa <= edge)),
+        finding=findings.END_POINT,
         note="Only the end point differs.",
     )
     proof.conclude("Corollary 2, second example, τ", equal(exponent(theta), tau))
@@ -184,6 +190,7 @@ def _worked_examples(proof: Proof) -> None:
         "Corollary 2, second example, the bound 100/27",
         implies(small, tau <= value),
         repair=implies(small, tau >= value),
+        finding=findings.LOWER_BOUND,
         note="100/27 is a lower bound on τ, which is what the comparison needs.",
     )
     proof.conclude(

@@ -13,11 +13,14 @@ from lyapunov import (
     norm2,
     variable,
 )
+from lyapunov.papers.aujol import findings
+from lyapunov.papers.labels import text_read
 from solvers.methods import VFista
 
-SOURCE = (
+SOURCE = text_read(
     "Aujol, Dossal, Labarrière, Rondepierre, Heavy Ball Momentum for Non-Strongly Convex "
-    "Optimization, hal-04500652v1 (March 2024)"
+    "Optimization, hal-04500652v1 (March 2024)",
+    "A second arXiv version of Aujol et al. (January 2025) is reported, and was not read.",
 )
 
 
@@ -83,4 +86,6 @@ def triangle_step(proof: Proof, label: str) -> Fact:
     """The elementary inequality that the text quotes with an equals sign."""
     u, v = variable("u", "vector"), variable("v", "vector")
     bound = 2 * norm2(u + v) + 2 * norm2(v)
-    return proof.step(label, equal(norm2(u), bound), repair=norm2(u) <= bound)
+    return proof.step(
+        label, equal(norm2(u), bound), repair=norm2(u) <= bound, finding=findings.EQUALS_SIGN
+    )

@@ -18,7 +18,7 @@ from lyapunov import (
     sqrt,
 )
 from lyapunov.lemmas.exponentials import big_o, root_order
-from lyapunov.papers.aujol import bounds
+from lyapunov.papers.aujol import bounds, findings
 from lyapunov.papers.aujol.lemmas import lemma2, lemma3
 from lyapunov.papers.aujol.setting import SOURCE, Iterates, root_of_kappa, triangle_step
 
@@ -51,6 +51,7 @@ def lemma4(proof: Proof) -> None:
         "(51)",
         h[n] - h[n - 1] <= sqrt(3) / q * (E[n] - w[n]),
         by=lower,
+        added="κ ≤ 3",
         note="The lemma names no bound on κ. Its proof needs λ ≤ 1, which is κ ≤ 3, and it is used "
         "for κ ≤ 1/3.",
     )
@@ -131,6 +132,7 @@ def theorem1(proof: Proof) -> None:
             "(56)",
             delta[n] <= 2 * b[n] + 2 / lam**2 * h[n - 1],
             derived=delta[n] <= 2 * b[n] + 2 * lam**2 * h[n - 1],
+            finding=findings.INVERTED_WEIGHT,
         )
         weight = 2 / (lam**2 * kappa)
         s57 = proof.step(

@@ -21,7 +21,7 @@ from lyapunov import (
     variable,
 )
 from lyapunov.lemmas.exponentials import big_o, root_order
-from lyapunov.papers.aujol import bounds
+from lyapunov.papers.aujol import bounds, findings
 from lyapunov.papers.aujol.lemmas import lemma2, lemma3
 from lyapunov.papers.aujol.setting import SOURCE, Iterates, root_of_kappa, triangle_step
 from lyapunov.papers.aujol.slow_steps import too_slow
@@ -130,6 +130,7 @@ def theorem2(proof: Proof) -> None:
             equal(in_68, (1 - omega * q) * printed * q),
             repair=equal(in_68, (1 - omega * q) * derived * q),
             example={q: number(1) / 10, omega: number(3) / 2, tau: number(2) / 5},
+            finding=findings.COEFFICIENT_IN_70,
             note="The left side is the coefficient in (68). The printed one lacks a factor ω.",
         )
         s70 = proof.step(
@@ -138,6 +139,7 @@ def theorem2(proof: Proof) -> None:
             by=s68,
             repair=collected(derived),
             example=_down_a_slope(it, q, omega, tau),
+            finding=findings.COEFFICIENT_IN_70,
             note="Only the sign of that coefficient is used later.",
         )
         proof.step("(70), as printed if ω ≥ 1", implies(omega >= 1, collected(printed)), by=s70)
@@ -170,6 +172,7 @@ def theorem2(proof: Proof) -> None:
         "(74), the remark that follows",
         implies(cubic_holds, omega > 2 * tau),
         repair=implies(repaired, omega > 2 * tau),
+        finding=findings.LARGE_ROOTS,
         note="The cubic is also negative between its two large roots, where λ < 0.",
     )
 
@@ -205,6 +208,7 @@ def theorem2(proof: Proof) -> None:
             "(79)",
             delta[n] <= 2 * b[n] + 2 / lam**2 * h[n],
             derived=delta[n] <= 2 * b[n] + 2 * lam**2 * h[n],
+            finding=findings.INVERTED_WEIGHT,
         )
         s80 = proof.step(
             "(80)", delta[n] <= 2 * b[n] + 2 / (lam**2 * kappa) * w[n], by=[s79, it.growth(n)]
@@ -217,13 +221,18 @@ def theorem2(proof: Proof) -> None:
         )
 
     proof.conclude(
-        "(19)", implies(cubic_holds, bound), by=[automatic, s78], repair=implies(repaired, bound)
+        "(19)",
+        implies(cubic_holds, bound),
+        by=[automatic, s78],
+        repair=implies(repaired, bound),
+        finding=findings.LARGE_ROOTS,
     )
     proof.conclude(
         "(20)",
         implies(cubic_holds, order),
         by=[automatic, s82],
         repair=implies(repaired, order),
+        finding=findings.LARGE_ROOTS,
         **too_slow(it, implies(cubic_holds, order), q, omega, tau),
     )
 

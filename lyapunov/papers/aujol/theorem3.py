@@ -24,6 +24,7 @@ from lyapunov import (
     variable,
 )
 from lyapunov.lemmas.exponentials import big_o, exp_laws
+from lyapunov.papers.aujol import findings
 from lyapunov.papers.aujol.elements import moving_projection
 from lyapunov.papers.aujol.flow_bounds import theorem3_decay
 from lyapunov.papers.aujol.flow_setting import Decaying, root_of_mu
@@ -85,11 +86,9 @@ def theorem3(proof: Proof) -> None:
 
     printed = proof.define("Ẽ", lambda t: it.energy(t, lam, xi))
     proof.step(
-        "(86)",
-        equal(printed(t), it.energy(t, lam, xi / 2)),
-        repair=equal(E(t), it.energy(t, lam, xi / 2)),
-        example=it.at_start,
-        note="(86) has ξ where (36), on which its proof rests, has ξ/2. Ẽ is the printed energy.",
+        "(86), against (36)",
+        equal(printed(t), E(t) + xi / 2 * norm2(d)),
+        note="(86) is a definition, written Ẽ here. E is the energy (36), which its proof uses.",
     )
     right = -lam * (F.gradient(x) @ d) + (lam - alpha) * norm2(v)
     right = right + (xi + lam * (lam - alpha)) * (d @ v)
@@ -99,6 +98,7 @@ def theorem3(proof: Proof) -> None:
         by=[at_most_d, it.motion()],
         repair=it.derivative(E(t)) <= right,
         example=it.at_start,
+        finding=findings.HALF_XI,
         note="It holds for E, which has ξ/2. The displays that follow are read with E.",
     )
     change = it.derivative(E(t))
@@ -151,6 +151,7 @@ def theorem3(proof: Proof) -> None:
         repair_by=it.speed_decays([s91, s97]),
         disproof=cannot_decay_at(it, unscaled, 1 - r2 / 2, ceiling, mechanical),
         example=it.at_start,
+        finding=findings.EXPONENT_IN_98,
         note="The exponent lacks the factor √μ that (33) has.",
     )
     proof.conclude("(33)", order, by=s98)
@@ -205,6 +206,7 @@ def remark3(proof: Proof) -> None:
         "Remark 3, (32)",
         it.below(it.gap(t), it.decay.printed),
         by=[sharper, F.minimality(it.x(it.start)), it.positive_factor()],
+        reading="the set of minimisers is closed and convex",
     )
     s97 = proof.step(
         "(97), for a star-convex F", norm2(it.velocity(t)) <= _SPEED_WEIGHT * E(t), by=F.growth(x)

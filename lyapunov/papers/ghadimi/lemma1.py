@@ -19,6 +19,7 @@ from lyapunov import (
     sqrt,
     variable,
 )
+from lyapunov.papers.ghadimi import findings
 from lyapunov.papers.ghadimi.bounds import Coefficients
 from lyapunov.papers.ghadimi.setting import SOURCE
 
@@ -65,6 +66,7 @@ def lemma1(proof: Proof) -> None:
         by=signs.of(0),
         repair=bound(0, b),
         example=negative,
+        finding=findings.B_FOR_C,
         note="It fails for c < 0, which the lemma allows.",
     )
     with proof.assuming(gamma >= 0):
@@ -98,6 +100,7 @@ def lemma1(proof: Proof) -> None:
         "(21), the range of q",
         (q >= 0) & (q < 1),
         example=positive,
+        reading="a₁, a₂ ≥ 0 and b > 0",
         note="ℝ₊ is read with 0, as a₂ = 0 occurs later; b > 0, since q divides by it.",
     )
     with proof.assuming(equal(gamma, q - a1)):
@@ -108,6 +111,7 @@ def lemma1(proof: Proof) -> None:
             by=[covered, s22, earlier_sign(t), signs.of(t)],
             repair=E[t + 1] <= q * E[t],
             example=positive,
+            finding=findings.B_FOR_C,
             note="(22) gives b where c is printed.",
         )
         unrolled = proof.step(
@@ -115,6 +119,7 @@ def lemma1(proof: Proof) -> None:
             E[t + 1] <= q ** (t + 1) * ((1 + gamma) * A[0] + c * B[0]),
             repair=E[t] <= q**t * ((1 + gamma) * A[0] + b * B[0]),
             repair_by=[in_range, geometric(E, q, t, by=decrease)],
+            finding=findings.B_FOR_C,
             note="Again b for c. The repair is written with t for t + 1, so that it covers k = 0.",
             example=positive,
         )
@@ -124,6 +129,7 @@ def lemma1(proof: Proof) -> None:
         repair=bound(k, b),
         repair_by=[unrolled.at({gamma: q - a1, t: k}), earlier_sign(k), signs.of(k)],
         example=positive,
+        finding=findings.B_FOR_C,
         note="b B₀ must stand for c B₀, for c > 0 as well. Theorem 4 is not affected, "
         "as B₀ = 0 there.",
     )

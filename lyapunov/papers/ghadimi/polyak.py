@@ -24,7 +24,7 @@ from lyapunov import (
 )
 from lyapunov.classes import Sample
 from lyapunov.lemmas.limits import tends_to_zero
-from lyapunov.papers.ghadimi import bounds
+from lyapunov.papers.ghadimi import bounds, findings
 from lyapunov.papers.ghadimi.example32 import Example
 
 # The energy adds this form in (x_k, x_{k-1}, ∇f(x_{k-1})/50) to the gap at k - 1. It was found by a
@@ -119,6 +119,8 @@ def on_the_example(proof: Proof, example: Example, k: Term) -> None:
         repair_by=limit,
         disproof=Disproof([tuned, s[0] > number("0.15")], limit),
         example={s[0]: 1},
+        finding=findings.EXAMPLE_CONVERGES,
+        reading="x₋₁ = x₀",
         note="With the constants as printed, the run converges from every start. The authors' "
         "tests may have used others: the next two runs do not converge.",
     )

@@ -66,6 +66,7 @@ def _factors(proof: Proof, L: Term, mu: Term, alpha: Term) -> None:
     proof.conclude(
         "Section 2, the order of the three factors",
         implies(mu < L, all_of(polyak < gradient, nesterov < gradient, polyak < nesterov)),
+        reading="“always smaller” is for μ < L",
         note="Read for μ < L. At μ = L all three are 0.",
     )
 
@@ -131,6 +132,7 @@ def _regions(proof: Proof, L: Term, mu: Term, alpha: Term, beta: Term) -> None:
     proof.conclude(
         "(31)",
         implies(all_of(s31, h >= mu, h <= L, is_root), re**2 + im**2 < 1),
+        reading="(31) is local stability",
         note="Read as local stability, as in section 2: for each curvature h, every root ξ + iη "
         "of z² − (1 + β − αh) z + β lies inside the unit circle.",
     )

@@ -3,9 +3,10 @@
 from typing import Any
 
 from lyapunov import Fact, Have, Induction, Proof, Term, minimum, variable
+from lyapunov.papers.labels import text_read
 from lyapunov.setting.objective import Objective
 
-SOURCE = (
+SOURCE = text_read(
     "Ghadimi, Feyzmahdavian, Johansson, Global convergence of the Heavy-ball method for convex "
     "optimization (the text of the undated preprint)"
 )

@@ -106,6 +106,7 @@ def theorem1(proof: Proof) -> None:
             f"(6), {line} line",
             implies(condition, F.gap(means.mean[T]) <= factor * start),
             by=[s12.at({lam: choice}), smooth],
+            reading="x₋₁ = x₀",
             note=f"λ = {choice}.",
         )
     for line, (condition, factor), choice in cases:
@@ -192,6 +193,7 @@ def best_beta(proof: Proof) -> None:
             implies(alpha < 1 / L, factor < plain),
             implies(equal(alpha, 1 / L), equal(factor, plain)),
         ),
+        reading="“always smaller” is for ᾱ < 1/L",
         note="“Always smaller” is read for ᾱ < 1/L, as the text goes on to treat ᾱ = 1/L.",
     )
     start = norm2(w[0] - F.minimiser)

@@ -41,4 +41,9 @@ def theorem2(proof: Proof) -> None:
         2 * alpha * (T + 1) * F.gap(x[T]) + norm2(x[T + 1] + p[T + 1] - star) <= start,
         by=Induction(T, base=decrease.at(k=0), step=decrease.at(k=T + 1)),
     )
-    proof.conclude("(14)", F.gap(x[T]) <= bounds.theorem2_bound(alpha, T) * start, by=summed)
+    proof.conclude(
+        "(14)",
+        F.gap(x[T]) <= bounds.theorem2_bound(alpha, T) * start,
+        by=summed,
+        reading="x₋₁ = x₀, and (13) holds at k = 0 too",
+    )

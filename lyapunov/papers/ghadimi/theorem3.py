@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lyapunov import Fact, Have, Proof, SmoothConvex, Term, claim, equal, norm2
-from lyapunov.papers.ghadimi import bounds
+from lyapunov import Fact, Have, Proof, SmoothConvex, Term, claim, equal, implies, norm2
+from lyapunov.papers.ghadimi import bounds, findings
 from lyapunov.papers.ghadimi.setting import (
     SOURCE,
     Means,
@@ -51,32 +51,32 @@ def theorem3(proof: Proof) -> None:
     gaps, push = 1 / (1 - beta) * means.gaps[T], 1 / (L * (1 - beta)) * F.gradient(x[0])
     spent, initial = 1 / (1 - beta) * F.gap(x[0]) + energy(1), memory * F.gap(x[0]) + L / 2 * start
 
-    # The run has no x_{-1}, so x_0 is written in its place, and a witness can be a real run.
-    p0 = beta / (1 - beta) * (1 / L * F.gradient(x[0]))
-    proof.step(
-        "(17), the step of x + p at k = 0",
-        equal(x[1] + p[1], x[0] + p0 - push),
-        by=first_step,
-        repair=equal(x[1] + p[1], x[0] - push),
-        note="The sum that follows takes both x₋₁ = x₀ and p₀ = 0, but (17) then gives "
-        "p₀ = β∇f(x₀)/(L(1 − β)), which is written out here. "
-        "With y₀ = x₀ the step holds for p₀ = 0.",
-    )
-    proof.step(
-        "(18), k = 0",
-        2 / L * spent <= 2 / L * (memory * F.gap(x[0]) - slack(1)) + norm2(x[0] + p0 - star),
-        by=[first_step, below_tangent(F, x[0]), above_gradient(F, x[0])],
-        repair=2 / L * spent <= 2 / L * (initial + slack(1)),
-        note="With p₀ = 0 the last term has the other sign. That of k = 1 makes up for it.",
-    )
-    with proof.assuming(equal(x[-1], x[0])):
-        first = Have(
-            spent <= energy(0), [first_step, below_tangent(F, x[0]), above_gradient(F, x[0])]
+    # (17) at k = 0 speaks of an x_{-1}, which (4) ties to y_0.
+    one_start = equal(y[0], x[-1] - 1 / L * F.gradient(x[-1]))
+    with proof.assuming(one_start) as tied:
+        at_rest = Have(equal(x[0], y[0]) & equal(x[0], one_start.args[1]), [run.start, tied])
+        proof.step(
+            "(17), the step of x + p at k = 0",
+            equal(x[1] + p[1], x[0] + p[0] - push) & equal(p[0], 0),
+            by=[at_rest, run.step(0)],
+        )
+        at_zero = proof.step(
+            "(18), k = 0",
+            2 / L * spent <= 2 / L * (energy(0) - slack(0)),
+            by=[at_rest, run.step(0), below_tangent(F, x[0]), F.cocoercivity(x[-1], x[0])],
         )
         proof.step(
             "(18), summed",
             gaps + after[T] <= before[T],
-            by=summation(T, [means.gaps, after, before], first, later),
+            by=summation(T, [means.gaps, after, before], at_zero, later),
+        )
+        collapsed = Have(
+            gaps + energy(T + 1) <= energy(0), summation(T, [means.gaps], at_zero, later)
+        )
+        from_the_sum = proof.step(
+            "(18), what the sum gives",
+            gaps <= memory * F.gap(x[-1]) + L / 2 * start,
+            by=[collapsed, at_rest, F.minimality(x[T])],
         )
 
     first = Have(spent - slack(1) <= initial, [first_step, below_tangent(F, x[0])])
@@ -88,12 +88,16 @@ def theorem3(proof: Proof) -> None:
             Have(gaps + energy(T + 1) - slack(T + 1) <= initial, with_energy),
             above_gradient(F, x[T]),
         ],
-        note="Proved with the last term of (18) kept in the energy, which needs no x₋₁.",
+        derived=implies(one_start, from_the_sum.claim),
+        repair_by=from_the_sum,
+        finding=findings.TWO_STARTS,
+        note="It is proved here with the last term of (18) kept in the energy, which needs no x₋₁.",
     )
     proof.conclude(
         "(16)",
         F.gap(means.mean[T]) <= bounds.theorem3_bound(beta, L, T, F.gap(x[0]), start),
         by=[telescoped, means.convexity_step()],
+        reading="y₀ = x₀",
     )
 
 

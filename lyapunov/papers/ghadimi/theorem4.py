@@ -27,7 +27,7 @@ from lyapunov import (
     sqrt,
     variable,
 )
-from lyapunov.papers.ghadimi import bounds
+from lyapunov.papers.ghadimi import bounds, findings
 from lyapunov.papers.ghadimi.bounds import Coefficients
 from lyapunov.papers.ghadimi.lemma1 import hypotheses_on_sequences, lemma1
 from lyapunov.papers.ghadimi.setting import AT_REST, SOURCE
@@ -131,6 +131,8 @@ def _statement(proof: Proof, run: Any, k: Term, by: Any) -> None:
             [F(x[2]) > F(x[0])], Obtain(hypothesis(printed), [at(2, printed), F.minimality(x[0])])
         ),
         example={L: 1, mu: 1, alpha: number(3) / 2, beta: number(9) / 10, x[0]: 1},
+        finding=findings.MISSING_CONSTANT,
+        reading="x₋₁ = x₀",
         note="Lemma 1 gives the constant q − a₁ + 1, which (26) leaves out. It is at most 2.",
     )
     proof.conclude(
@@ -231,6 +233,7 @@ def _elimination(proof: Proof, alpha: Term, L: Term, mu: Term, theta: Term, limi
         "(30), the first two conditions rewritten",
         implies(first_two, printed) & implies(printed, first_two),
         repair=implies(first_two, closed) & implies(closed, first_two),
+        finding=findings.OPEN_INTERVAL,
         note="The open interval leaves out λ = αL, which the closing rate takes. This "
         "does no harm.",
     )
@@ -270,5 +273,6 @@ def closing_rate(proof: Proof) -> None:
         "Section 4, the closing rate",
         F.gap(x[k]) <= bounds.closing_bound(alpha, mu, k) * F.gap(x[0]),
         by=[run.start, geometric(E, q, k, by=decrease)],
+        reading="x₋₁ = x₀, and the factor is that of f − f*",
         note=f"The factor is read in the sense of (26), on f − f*. {AT_REST}",
     )

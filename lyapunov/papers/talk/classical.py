@@ -51,6 +51,7 @@ def fista(proof: Proof) -> None:
         "First-order methods, FISTA",
         big_o(F.gap(x[k]), 1 / k**2, k, start=1),
         by=Take((alpha - 1) ** 2 * distance / (2 * s), 1 * bound),
+        reading="s ≤ 1/L",
         note="The slide has α = 3, which gives the momentum (k − 1)/(k + 2).",
     )
 
@@ -85,6 +86,7 @@ def vfista_strongly_convex(proof: Proof) -> None:
         "Recall, V-FISTA under strong convexity",
         big_o(F.gap(x[k]), exp(-q * k), k),
         by=exponential_order(F.gap(x[k]), first, 1 - q, q, k, bound),
+        reading="f is strongly convex, and the momentum is (1 − √κ)/(1 + √κ)",
         note="The table names no momentum. It is read as (1 − √κ)/(1 + √κ), with the strong "
         "convexity in f.",
     )

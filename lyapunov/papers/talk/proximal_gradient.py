@@ -1,33 +1,21 @@
 """The rates of the proximal gradient method. The proofs and the constants are ours."""
 
 from lyapunov import (
-    Disproof,
-    Have,
     Induction,
-    Obtain,
     Proof,
     Take,
-    Term,
-    all_of,
     claim,
     equal,
     exp,
-    floor,
-    for_all,
     geometric,
-    hypothesis,
     implies,
-    maximum,
     norm2,
-    number,
     power_step,
-    variable,
 )
-from lyapunov.lemmas.exponentials import big_o, exp_laws
-from lyapunov.lemmas.floors import floor_laws
-from lyapunov.papers.talk import bounds
-from lyapunov.papers.talk.setting import SOURCE, composite, euler_bounds
-from lyapunov.setting.run import Run
+from lyapunov.lemmas.exponentials import big_o
+from lyapunov.papers.talk import bounds, findings
+from lyapunov.papers.talk.setting import SOURCE, composite
+from lyapunov.papers.talk.spiral import spiral
 from solvers.methods import Gradient
 
 
@@ -53,6 +41,7 @@ def forward_backward(proof: Proof) -> None:
         "Convergence guarantees",
         big_o(F.gap(x[k]), 1 / k, k, start=1),
         by=Take(distance / (2 * s), bound),
+        reading="a small step is s ≤ 1/L",
         note="'s sufficiently small' is read as s ≤ 1/L.",
     )
 
@@ -60,10 +49,12 @@ def forward_backward(proof: Proof) -> None:
 @claim("talk.forward-backward-growth", "The proximal gradient method under growth", SOURCE)
 def forward_backward_growth(proof: Proof) -> None:
     L, mu, s = proof.parameters("L μ s")
-    proof.assume(mu > 0)
+    proof.assume(L > 0, mu > 0, *bounds.step_conditions(s, L).args)
+    k = proof.index("k")
+    # The objective comes after the spiral, so that its witness shows no other function.
+    spiral(proof, L, mu, s, k)
     F = composite(proof, L, mu)
-    proof.assume(*bounds.step_conditions(s, L).args)
-    run, k = proof.run(Gradient(s), F), proof.index("k")
+    run = proof.run(Gradient(s), F)
     x, rate, nearest = run.x, bounds.forward_backward_rate(s, mu), F.projection(run.x[k])
     E = proof.define("E", lambda k: norm2(x[k] - F.projection(x[k])))
 
@@ -87,35 +78,12 @@ def forward_backward_growth(proof: Proof) -> None:
         gap <= bounds.forward_backward_growth_bound(s, mu, k) * first,
         by=Induction(k, base=F.minimality(x[0]), step=later),
     )
-    printed = implies(equal(s, 1 / L), big_o(gap, exp(-mu / L * k), k))
-    where = all_of(equal(L, 1), equal(mu, 3), equal(s, 1))
     proof.conclude(
         "First-order methods, the proximal gradient method",
-        printed,
-        repair=big_o(gap, rate**k, k),
+        implies(equal(s, 1 / L) & (mu <= L), big_o(gap, exp(-mu / L * k), k)),
+        repair=implies(equal(s, 1 / L) & (mu <= L), big_o(gap, rate**k, k)),
         repair_by=Take((1 + 1 / (mu * s)) * first, bound),
-        disproof=_slower_than_printed(proof, run, k, where, printed),
-        example={x[0]: 1},
-        note="The step is read as 1/L. The two rates agree to first order in μ/L, so the slide is "
-        "right as a summary for small μ/L. The witness has μ > L, which h allows. The manual gives "
-        "a spiral that is slower than printed at μ/L = 1/2, tested exactly but not by the checker.",
+        finding=findings.FIRST_ORDER,
+        reading="the step is 1/L, and μ ≤ L",
+        note="The two rates agree to first order in μ/L. The spiral above is slower than printed.",
     )
-
-
-def _slower_than_printed(proof: Proof, run: Run, k: Term, where: Term, printed: Term) -> Disproof:
-    """For f = 0 and h = 3u²/2, a step of size 1 divides the gap by 16, which is less than e³."""
-    F, x, u, K = run.objective, run.x, variable("u", "vector"), variable("K")
-    shrinks = for_all(u, equal(F.gap(F.forward_backward(u, 1)), F.gap(u) / 16))
-    with proof.assuming(where, shrinks, F.gap(x[0]) >= 1):
-        laws = [euler_bounds(), exp_laws(1, 1), exp_laws(2, 1), exp_laws(3, -3)]
-        cube = Have(exp(-3) <= number(1) / 17, laws)
-        step = [hypothesis(shrinks).of(x[k]), run.step(k), exp_laws(-3, -3 * k), cube]
-        above = proof.step(
-            "A run that is slower than printed",
-            F.gap(x[k]) >= (1 + k / 16) * exp(-3 * k),
-            by=Induction(k, base=exp_laws(0), step=step),
-        )
-    late = floor(16 * maximum(K, 0)) + 1
-    order = hypothesis(printed.args[1].args[1]).of(late)
-    by = [order, above.at(k=late), floor_laws(16 * maximum(K, 0)), exp_laws(-3 * late)]
-    return Disproof([where, shrinks, F.gap(x[0]) >= 1], Obtain(hypothesis(printed), by))

@@ -19,6 +19,7 @@ from lyapunov import (
 )
 from lyapunov.lemmas.exponentials import exp_laws
 from lyapunov.lemmas.real_powers import exp_of_log
+from lyapunov.papers.talk import findings
 from lyapunov.papers.talk.bounds import EULER
 from lyapunov.papers.talk.restarted import Algorithm1, period_number
 from lyapunov.papers.talk.setting import SOURCE, composite, euler_bounds
@@ -32,6 +33,7 @@ def remarks(proof: Proof) -> None:
         "Main results: V-FISTA, against the restart",
         2 / (3 * sqrt(3)) > 1 / EULER,
         by=euler_bounds(),
+        reading="the two upper bounds are compared",
         note="This compares two upper bounds, and says nothing of other restart schemes.",
     )
     fifteen = log(15)
@@ -62,6 +64,8 @@ def _lasso(proof: Proof) -> None:
         repair=implies(radius > 0, on_a_ball),
         repair_by=Take(2 / radius),
         disproof=Disproof([], Obtain(hypothesis(printed), hypothesis(everywhere).of(0, 4 / mu))),
+        finding=findings.LASSO_GROWTH,
+        reading="one LASSO in two dimensions stands for all",
         note="Checked for x = (a, b), A = (1 0), y = 0 and λ = 1, where any μ fails at (0, 4/μ). "
         "Along the kernel of A the LASSO grows only linearly, so the growth holds on each ball "
         "and not on the whole space. The repair is checked for this example alone.",
@@ -85,9 +89,8 @@ def cutting_inertia(proof: Proof) -> None:
     same_start, same_first = equal(w[0], x[n]), equal(x[n + 1], w[1])
     proof.conclude(
         "Cutting inertia",
-        implies(same_start, same_first & equal(x[n + 2], w[2])),
+        implies(same_start, same_first & equal(x[n + 2], sooner)),
         by=[steps, fresh.start, fresh.step(0), fresh.step(1)],
-        repair=implies(same_start, same_first & equal(x[n + 2], sooner)),
         example={
             L: 1,
             n: 2,
@@ -96,6 +99,8 @@ def cutting_inertia(proof: Proof) -> None:
             F.f: lambda u: u**2 / 4,
             F.gradient: lambda u: u / 2,
         },
-        note="A restart does forget the past. But with i = 1 its second step has the momentum 1/4, "
-        "where a fresh start has 0. The rate of the fixed restart is proved for both.",
+        reading="the run forgets all but its last iterate",
+        note="The slide's sentence is informal. The next two iterates, which fix all later ones, "
+        "depend on x_n alone. The second has the momentum 1/4 where a fresh run has 0, and the "
+        "rate of the fixed restart is proved for both.",
     )

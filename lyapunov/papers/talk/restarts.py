@@ -96,6 +96,7 @@ def _every_k(
         "Fixed restart",
         big_o(gap(k), exp(-1 / EULER * q * k), k),
         by=Take(exp(2) * gap(0), [laws, bound]),
+        reading="μ ≤ L",
         note=f"Read for μ ≤ L. {note}",
     )
 

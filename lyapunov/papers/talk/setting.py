@@ -5,12 +5,13 @@ from functools import cache
 
 from lyapunov import Convex, Fact, Proof, QuadraticGrowth, SmoothConvex, Term, exp, number
 from lyapunov.lemmas.exponentials import exp_laws
+from lyapunov.papers.labels import text_read
 from lyapunov.papers.talk.bounds import EULER
 from lyapunov.setting.objective import Objective
 from lyapunov.tactics.context import Context
 from lyapunov.tactics.prover import prove
 
-SOURCE = (
+SOURCE = text_read(
     "Labarrière, Inertia in Optimization: Acceleration and Adaptivity, slides, ENS Lyon "
     "(22 October 2024)"
 )

@@ -3,6 +3,7 @@
 from lyapunov import Proof, claim, exp, implies, sqrt, variable
 from lyapunov.lemmas.exponentials import big_o, exponential_order
 from lyapunov.papers.aujol import bounds as paper
+from lyapunov.papers.aujol.findings import LARGE_ROOTS
 from lyapunov.papers.aujol.setting import Iterates, root_of_kappa
 from lyapunov.papers.aujol.theorem1 import theorem1
 from lyapunov.papers.aujol.theorem2 import theorem2
@@ -35,6 +36,7 @@ def main_result(proof: Proof) -> None:
         "Main results: V-FISTA",
         order,
         by=exponential_order(gap, theorem.constant * first, theorem.rate, decay, n, bound),
+        reading="μ ≤ L",
         note="The slide leaves out the condition κ ≤ 1/3 of the paper's Theorem 1. It is read for "
         "κ ≤ 1, where it follows from the claim `improved`.",
     )
@@ -58,6 +60,7 @@ def ugly_bound(proof: Proof) -> None:
         implies(printed, bound),
         by=values,
         repair=implies(printed & (tau > 0) & paper.theorem2_repair(tau, omega), bound),
+        finding=LARGE_ROOTS,
         note="This is the paper's Theorem 2, and it needs the same repair: τ < ω. The paper's "
         "τ > 0 is restored too.",
     )

@@ -59,6 +59,7 @@ def theorem31(proof: Proof) -> None:
         "Theorem 3.1",
         F.gap(y[k + 1]) <= bounds.theorem31_bound(s, t[k]) * it.first_distance,
         by=[chain, start, known.growth],
+        reading="y_0 = x_0",
     )
     explicit = proof.conclude(
         "Remark 3.1",
@@ -77,6 +78,7 @@ def theorem31(proof: Proof) -> None:
         "Theorem 3.1, the limit points",
         separation.statement(y),
         by=separation.proof_for(y),
+        reading="limit points are excluded by a separating hyperplane",
         note=READING,
     )
 
@@ -102,6 +104,7 @@ def lemma31(proof: Proof) -> None:
         "Lemma 3.1, ξ_k is bounded",
         norm(xi[k]) <= M,
         by=[within, shorter(xi[k] - star, x[0] - star), triangle(1, xi[k] - star, 1, star)],
+        reading="y_0 = x_0",
         note="The text takes any M > 0 with this property. Here M is explicit, and may be 0.",
     )
     weight = 1 - 1 / t[k]

@@ -139,7 +139,10 @@ def proposition21(proof: Proof) -> None:
         by=[s7, s8, s * t1 * (t1 - 1) * previous, s * t1 * s9, known.next_growth],
     )
     decrease = proof.conclude(
-        "Proposition 2.1", E[k + 1] - E[k] <= dissipation(it), by=[1 * combined, known.recurrence]
+        "Proposition 2.1",
+        E[k + 1] - E[k] <= dissipation(it),
+        by=[1 * combined, known.recurrence],
+        reading="y_0 = x_0",
     )
     step = proof.conclude("Remark 2.2", E[k + 1] <= E[k], by=[1 * decrease, known.next_growth])
     proof.conclude("Remark 2.2, E_k ≤ E_0", E[k] <= E[0], by=Induction(k, step=1 * step))

@@ -80,7 +80,13 @@ def theorem32(proof: Proof) -> None:
 
     separation = Separation(proof, it, known, "Theorem 3.2", values_fall)
     note = f"{READING} The text asks s < 1/L, and the conclusion holds for s = 1/L too."
-    proof.conclude("Theorem 3.2, for y_k", separation.statement(y), by=of_y, note=note)
+    proof.conclude(
+        "Theorem 3.2, for y_k",
+        separation.statement(y),
+        by=of_y,
+        reading="y_0 = x_0, and limit points are excluded by a separating hyperplane",
+        note=note,
+    )
     for name, sequence, approaches in (("z_k", z, of_z), ("x_k", x, of_x)):
         by = separation.proof_for(sequence, approaches)
         proof.conclude(f"Theorem 3.2, for {name}", separation.statement(sequence), by=by)

@@ -102,6 +102,7 @@ def remarks(proof: Proof) -> None:
         "Section 5, the linear rate",
         order(announced),
         by=_announced_order(proof, it, known),
+        reading="y_0 = x_0, and the step is 1/(2L)",
         note="The step is read as 1/(2L). Corollary 4.1 has 4L + 5μ in place of 4L, so the "
         "printed rate is proved with the energy V, which is not in the text.",
     )

@@ -3,10 +3,11 @@
 from typing import Any
 
 from lyapunov import Cases, Convex, Proof, SmoothStronglyConvex, Term, maximum, norm, norm2
+from lyapunov.papers.labels import text_read
 from lyapunov.papers.wang import bounds
 from solvers.methods import MonotoneFista
 
-SOURCE = (
+SOURCE = text_read(
     "Wang, Peypouquet, Convergence Rate Analysis for Monotone Accelerated Proximal Gradient "
     "Method, preprint (undated)"
 )

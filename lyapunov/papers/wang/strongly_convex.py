@@ -45,6 +45,7 @@ def proposition41(proof: Proof) -> None:
         "Proposition 4.1",
         it.E[k + 1] <= distances + weight * norm2(s * G),
         by=[1 * s13, s * t**2 * s9, s * t**2 * young],
+        reading="y_0 = x_0",
     )
 
 
@@ -108,6 +109,7 @@ def theorem41(proof: Proof) -> None:
             k >= 1, F.gap(y[k + 1]) <= bounds.theorem41_bound(s, rho, t[k], k) * it.first_distance
         ),
         by=[last, start, known.growth, sign],
+        reading="y_0 = x_0, and ρ is the minimum that it is said to exceed",
         note="The text has ρ ≥ min{…}. That is read as 'for some such ρ', and ρ is the minimum.",
     )
 
@@ -124,4 +126,5 @@ def corollary41(proof: Proof) -> None:
         "Corollary 4.1",
         it.F.gap(it.y[k + 1]) <= bounds.corollary41_bound(L, mu, it.t[k], k) * it.first_distance,
         by=[theorem, value, known.growth, power_sign(1 + rho, k, 1, strict=True)],
+        reading="y_0 = x_0",
     )
