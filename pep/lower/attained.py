@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from lyapunov.certificates.problem import Problem
 from pep.lower.instance import Instance, names_terms, replayed
 from pep.lower.interpolation import interpolants
-from pep.lower.line import on_the_line
+from pep.lower.line import flattest, on_the_line
 from pep.lower.program import worst_samples
 from pep.lower.shapes import Shapes, plain_shapes, subclasses
 from pep.search.primal import Primal
@@ -25,6 +27,8 @@ _POWERS_OF_L = {"distance": 0, "gap": 1, "gradient": 2}
 _MOST_ITERATIONS = {"quick": -1, "auto": 100, "thorough": 300}
 # Past this, far pairs are costly.
 _SHORT_RUN = 25
+# A run with ties needs every pair, at a cost that grows as about the sixth power of its length.
+_MOST_WITH_TIES, _MOST_WITH_TIES_IF_THOROUGH = 40, 64
 # A clearance costs some of the value, so it is tried only if this share is still missing.
 _SHORTFALL = 0.1
 _CLEARANCES = (Fraction(1, 30), Fraction(1, 15), Fraction(1, 10), Fraction(1, 4))
@@ -88,6 +92,8 @@ def best_instance(
     if not choices or primal is None or problem.iterations > _MOST_ITERATIONS[effort]:
         return best.instance
     exact, thorough = _is_exact(problem), effort == "thorough"
+    if _has_ties(problem):
+        best.take(_largest_coordinate(problem, choices[0][1]))
     if exact:
         best.take(interpolants(problem, choices[0][1], primal, "an interpolant of a worst run"))
     if thorough or not exact:
@@ -96,11 +102,24 @@ def best_instance(
     return best.instance
 
 
+def _largest_coordinate(problem: Problem, shapes: Shapes) -> Iterator[Instance | None]:
+    """Each subgradient shows one coordinate, so n steps leave one of n + 1 as it was."""
+    size = problem.iterations + 1
+    x0 = np.full(size, math.sqrt(float(problem.initial_bound or 1) / size))
+    terms = {name: flattest(shape, size, 0) for name, shape in shapes.items()}
+    terms["f"] = shapes["f"].function(float(shapes["f"].kind.M) * np.eye(size))
+    yield replayed(problem, terms, x0, "the largest coordinate")
+
+
 def _interpolate(problem: Problem, program: _Program, best: _Best, thorough: bool) -> None:
     """Try the cheapest program first. The others are for when a run falls short of its value."""
     short = problem.iterations <= _SHORT_RUN
     tries = [("neighbours", Fraction(0))]
-    if short or thorough:
+    most = _MOST_WITH_TIES_IF_THOROUGH if thorough else _MOST_WITH_TIES
+    if _has_ties(problem) and problem.iterations <= most:
+        # With one pair left out, another tangent can be highest, and the run leaves its samples.
+        tries.append(("all", Fraction(0)))
+    elif short or thorough:
         tries.append(("all" if short and thorough else "auto", Fraction(0)))
     if problem.objective.mu:
         tries += [("neighbours", clearance) for clearance in _CLEARANCES]
@@ -115,11 +134,15 @@ def _interpolate(problem: Problem, program: _Program, best: _Best, thorough: boo
         best.take(interpolants(problem, program.shapes, primal, program.description), promised)
 
 
+def _has_ties(problem: Problem) -> bool:
+    """Whether the method asks for a subgradient, of which a function may have many."""
+    return hasattr(problem.objective.terms.get("f"), "M")
+
+
 def _is_exact(problem: Problem) -> bool:
     """Whether a function through the samples of the problem's own program repeats their run."""
     objective = problem.objective
-    ties = hasattr(objective.terms.get("f"), "M")
-    return objective.geometry is None and objective.convex and not ties
+    return objective.geometry is None and objective.convex and not _has_ties(problem)
 
 
 def _programs(

@@ -20,7 +20,7 @@ from pep.search.optimum import Search, UnboundedError
 from pep.search.primal import Primal
 
 # Against the solver's error of about 1e-9.
-_MARGIN = Fraction(1, 10**6)
+_MARGIN = Fraction(3, 10**7)
 
 
 @dataclass(frozen=True)

@@ -198,6 +198,16 @@ def test_an_excess_that_comes_from_rounding_leaves_the_certificate(monkeypatch):
     assert result.certified and result.lower is None
 
 
+@pytest.mark.parametrize(
+    ("iterations", "iterate", "step"), [(20, "best", 21**-0.5), (26, "last", "1/5")]
+)
+def test_a_long_subgradient_run_is_attained(iterations, iterate, step):
+    setting = {"function_class": "lipschitz", "initial": "distance", "step_size": step}
+    result = pep.worst_case("gradient", iterations=iterations, iterate=iterate, **setting)
+    assert result.tight
+    assert_real(result)
+
+
 def test_the_gradient_of_a_composite_is_its_least_subgradient():
     result = pep.worst_case("proximal-point", iterations=3, metric="gradient", **CONVEX)
     assert result.lower == pytest.approx(1 / 9, rel=1e-5)
