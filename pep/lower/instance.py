@@ -96,6 +96,9 @@ class OnTerms(Method):
     def step(self, state: State, oracle: Any, k: Number) -> State:
         return self.method.step(state, self.oracle, k)
 
+    def named_state(self, state: State, k: int) -> State:
+        return self.method.named_state(state, k)
+
 
 def names_terms(method: Method) -> bool:
     return any(call.term for step in getattr(method, "steps", ()) for call in step.calls)
