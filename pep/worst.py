@@ -249,6 +249,8 @@ def _why_uncertified(trace: Trace, optimum: Optimum, cause: str | None) -> str:
         return f"the solver failed: kappa below 1e-12 is past its accuracy ({solution.report})"
     if solution.status == "infeasible" and not objective.smooth:
         return f"{NO_FINITE_BOUND} was found: in floating point there is none ({solution.report})"
+    if solution.status == "unbounded":
+        return f"the solver failed: it finds no run that meets the inequalities ({solution.report})"
     if solution.x is None:
         return f"the solver failed ({solution.report})"
     return f"the solution leaves no room for rounding ({solution.report})"
