@@ -41,7 +41,7 @@ def test_the_words_for_a_change(printed, repaired, words):
 
 def test_a_sign_is_not_named_alone_where_another_could_be_meant():
     words = what_changed(implies(a <= b, x <= y), implies(a <= b, x < y))
-    assert words == "write < for ≤ in the conclusion"
+    assert words == "replace x ≤ y by x < y"
 
 
 def test_only_new_conditions_are_added_hypotheses():
