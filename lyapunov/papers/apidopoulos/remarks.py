@@ -115,10 +115,10 @@ def _lojasiewicz(proof: Proof, at: Geometry, K: Term) -> None:
     forward = implies(at.growth(K, 2), steep)
     printed = forward & implies(steep, somehow)
 
-    along, across = variable("e", "vector"), variable("e′", "vector")
+    along, across = variable("e", "vector"), variable("v", "vector")
     valley = for_all(s, equal(F.gap(star + s * along), 0))
     # These values steer the search to u1² itself.
-    rises = [equal(F.gap(point), 9) for point in (star + 3 * across, star - 3 * across)]
+    rises = [equal(F.gap(star + 3 * across), 9), equal(F.gap(star - 3 * across), 9)]
     absurd = [hypothesis(near).of(star + radius / 2 * along), hypothesis(valley).of(radius / 2)]
     by = [2 * K * F.convexity(star, U), K * hypothesis(at.growth(K, 2)).of(U)]
     proof.conclude(
@@ -132,7 +132,7 @@ def _lojasiewicz(proof: Proof, at: Geometry, K: Term) -> None:
                 hypothesis(printed.args[1]), Obtain(hypothesis(somehow.args[1]), Arithmetic(absurd))
             ),
         ),
-        example={at.L: 2, at.eta: 1, K: 1, U: (0, 0), along: (0, 1), across: (1, 0)},
+        example={at.L: 2, at.eta: 1, K: 1, U: (0, 0), along: (0, 1), across: (1, 1)},
         finding=findings.LOJASIEWICZ,
         note="The theorems that assume L(p) also assume a unique minimiser, so none is affected.",
     )
