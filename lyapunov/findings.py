@@ -38,6 +38,12 @@ class Found(NamedTuple):
         return None if self.finding is None else self.finding.weight
 
     @property
+    def elsewhere(self) -> str:
+        """The other steps, with the name of their claim where it is another."""
+        (home, _), *others = self.places
+        return "; ".join(each.step.label if each.claim is home else str(each) for each in others)
+
+    @property
     def is_open(self) -> bool:
         return any(step.verdict not in ("proved", "corrected") for _, step in self.places)
 

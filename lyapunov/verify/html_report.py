@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from html import escape, unescape
+from itertools import pairwise
 from xml.etree.ElementTree import tostring
 
 from lyapunov.phrase import Marked, Part, printable
@@ -84,7 +85,7 @@ def _part(part: Part) -> str:
     if isinstance(part, Marked):
         return f"<{part.how}>{_part(part.formula)}</{part.how}>"
     if isinstance(part, str):
-        return escape(printable(part))
+        return "&nbsp;=&nbsp;" if part == " = " else escape(printable(part))
     return "<wbr>".join(map(_mathml, _pieces(to_latex(part).replace(r"\allowbreak", ""))))
 
 
@@ -114,4 +115,12 @@ def _mathml(latex: str) -> str:
             and "fence" not in element.attrib
         ):
             element.attrib = {"stretchy": "false", "lspace": "0", "rspace": "0"}
+        # Browsers space a minus as a difference unless it opens its row.
+        for before, sign in pairwise(element):
+            if (
+                unescape(sign.text or "") == "−"
+                and before.tag == "mo"
+                and unescape(before.text or "") in "(,<>=≤≥"
+            ):
+                sign.set("form", "prefix")
     return tostring(math, encoding="unicode", short_empty_elements=False)

@@ -102,9 +102,9 @@ def _title(result: ClaimResult) -> str:
 
 
 def _finding(found: Found, anchor: str) -> Entry:
-    (claim, step), *others = found.places
+    claim, step = found.places[0]
     lines = [*what_is_wrong(found.finding), *_printed(step), *step_details(step)]
-    lines += [Line(f"Also at: {'; '.join(map(str, others))}.")] if others else []
+    lines += [Line(f"Also at: {found.elsewhere}.")] if found.elsewhere else []
     label = f"{_title(claim)}, {step.label}"
     return Entry(label, step.verdict, verdict_words(step), lines, provisos(step), anchor)
 

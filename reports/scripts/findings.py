@@ -58,12 +58,12 @@ def _first_seen_in(results: Sequence[ClaimResult], found: Sequence[Found]) -> li
 
 
 def _in_full(found: Found) -> list[str]:
-    place, *others = found.places
+    place = found.places[0]
     step, finding = place.step, found.finding
     lines = [f"{place}: {verdict_line(step)}", f"Printed: {step.formula}"]
     lines += [f"Assuming: {each}" for each in step.assuming]
     lines += map(str, step_details(step))
-    lines += [f"Also at: {'; '.join(map(str, others))}."] if others else []
+    lines += [f"Also at: {found.elsewhere}."] if found.elsewhere else []
     title = f"**{_plain(finding.summary)}** Weight: {weight_words(finding)}." if finding else ""
     return [title, "\n".join(["```text", *lines, "```"])]
 

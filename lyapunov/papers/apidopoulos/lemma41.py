@@ -207,7 +207,6 @@ def _until_b16(proof: Proof, it: Iterates, E: Energy, k: Term) -> Fact:
             repair=equal(h[n] - h[n - 1], delta[n] + 2 * cross),
             example=it.quadratic() | {beta: 2},
             finding=findings.FACTOR_IN_B12,
-            note="(B.1) has a factor 2, and so has (B.12).",
         )
         right = kept + (of_delta + lam**2 + xi) * delta[n]
         right = right + 2 * (lam**2 + xi + lam * n - lam * t) * cross

@@ -149,7 +149,6 @@ def point_2_iii(
         disproof=_on_a_shallow_quadratic(it, printed),
         example=shallow,
         finding=findings.FACTOR_AFTER_4_22,
-        note="The same factor is missing. It does not affect the rates.",
     )
     of_gap, of_move = (
         proof.step(

@@ -103,7 +103,6 @@ def corollary2(proof: Proof) -> None:
         derived=gap_order(sharper),
         repair_by=exponential_order(F.gap(x[n]), constant, rate, sharper * kappa, n, [s83, values]),
         finding=findings.EXPONENT_IN_28,
-        note="Theorem 2 gives κ where τ is printed with √κ. The printed rate is slower, and true.",
     )
     K, slow, fast = variable("K"), -tau / 2 * kappa * n, -sharper / 2 * kappa * n
     weaker = Take(maximum(K, 0), [exp_increases(fast, slow), exp_laws(fast)])

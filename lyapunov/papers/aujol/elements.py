@@ -64,7 +64,7 @@ def moving_projection(proof: Proof) -> None:
         repair=equal(path.derivative(moving(t)), change),
         example=path.at_start,
         finding=findings.FIXED_MINIMISER,
-        note="The last term has x* where (37) needs x*(t). From here on it is read so.",
+        note="The formula is (37), with the energy (36) as printed. From here on it has x*(t).",
     )
     s37 = proof.step("(37)", equal(path.derivative(moving(t)), change))
 

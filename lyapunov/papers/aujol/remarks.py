@@ -47,7 +47,6 @@ def remarks(proof: Proof) -> None:
         implies(mu < L, L / mu < 1),
         repair=implies(mu < L, mu / L < 1),
         finding=findings.KAPPA_INVERTED,
-        note="κ is introduced as L/μ and called small. Everywhere else it is μ/L.",
     )
     # The objective comes last, so that the witnesses above need no function.
     _growth(proof, mu)
@@ -191,7 +190,7 @@ def _worked_examples(proof: Proof) -> None:
         implies(small, tau <= value),
         repair=implies(small, tau >= value),
         finding=findings.LOWER_BOUND,
-        note="100/27 is a lower bound on τ, which is what the comparison needs.",
+        note="A lower bound is what the comparison needs.",
     )
     proof.conclude(
         "Corollary 2, second example, faster than Forward-Backward",

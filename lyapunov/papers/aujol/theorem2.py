@@ -131,7 +131,7 @@ def theorem2(proof: Proof) -> None:
             repair=equal(in_68, (1 - omega * q) * derived * q),
             example={q: number(1) / 10, omega: number(3) / 2, tau: number(2) / 5},
             finding=findings.COEFFICIENT_IN_70,
-            note="The left side is the coefficient in (68). The printed one lacks a factor ω.",
+            note="The left side is the coefficient in (68).",
         )
         s70 = proof.step(
             "(70)",
@@ -140,7 +140,6 @@ def theorem2(proof: Proof) -> None:
             repair=collected(derived),
             example=_down_a_slope(it, q, omega, tau),
             finding=findings.COEFFICIENT_IN_70,
-            note="Only the sign of that coefficient is used later.",
         )
         proof.step("(70), as printed if ω ≥ 1", implies(omega >= 1, collected(printed)), by=s70)
 

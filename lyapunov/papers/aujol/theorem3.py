@@ -99,7 +99,7 @@ def theorem3(proof: Proof) -> None:
         repair=it.derivative(E(t)) <= right,
         example=it.at_start,
         finding=findings.HALF_XI,
-        note="It holds for E, which has ξ/2. The displays that follow are read with E.",
+        note="The displays that follow are read with E.",
     )
     change = it.derivative(E(t))
     s88 = proof.step(
@@ -152,7 +152,6 @@ def theorem3(proof: Proof) -> None:
         disproof=cannot_decay_at(it, unscaled, 1 - r2 / 2, ceiling, mechanical),
         example=it.at_start,
         finding=findings.EXPONENT_IN_98,
-        note="The exponent lacks the factor √μ that (33) has.",
     )
     proof.conclude("(33)", order, by=s98)
 

@@ -130,6 +130,5 @@ def lemma1(proof: Proof) -> None:
         repair_by=[unrolled.at({gamma: q - a1, t: k}), earlier_sign(k), signs.of(k)],
         example=positive,
         finding=findings.B_FOR_C,
-        note="b B₀ must stand for c B₀, for c > 0 as well. Theorem 4 is not affected, "
-        "as B₀ = 0 there.",
+        note="It fails for c > 0 as well. Theorem 4 has B₀ = 0.",
     )

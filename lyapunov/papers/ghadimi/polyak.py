@@ -121,8 +121,7 @@ def on_the_example(proof: Proof, example: Example, k: Term) -> None:
         example={s[0]: 1},
         finding=findings.EXAMPLE_CONVERGES,
         reading="x₋₁ = x₀",
-        note="With the constants as printed, the run converges from every start. The authors' "
-        "tests may have used others: the next two runs do not converge.",
+        note="The authors' tests may have used other constants. The claim has two runs that cycle.",
     )
 
 
