@@ -14,9 +14,13 @@ from lyapunov.errors import InputError
 
 def decoded(content: bytes) -> str:
     """UTF-16 or UTF-32 where the bytes show it, else what the text declares, UTF-8 or cp1252."""
-    encodings: list[str] = [json.detect_encoding(content)]
-    if encodings == ["utf-8"]:
-        encodings.append("cp1252")
+    shown = json.detect_encoding(content)
+    encodings: list[str] = [shown]
+    if shown == "utf-8":
+        # Text that is mostly UTF-8 is damaged, and cp1252 would garble all its other letters.
+        beyond_ascii = [each for each in content.decode(errors="replace") if not each.isascii()]
+        if 2 * beyond_ascii.count("\ufffd") >= len(beyond_ascii):
+            encodings.append("cp1252")
         # The declaration is ASCII, but the search for it refuses a line that is not UTF-8.
         lines = io.BytesIO(content.decode("ascii", "replace").encode())
         with suppress(SyntaxError):
@@ -24,7 +28,8 @@ def decoded(content: bytes) -> str:
     for encoding in encodings:
         with suppress(UnicodeError, LookupError):
             return content.decode(encoding)
-    raise InputError("it is not text in UTF-8, UTF-16, UTF-32 or cp1252")
+    line = content.decode(shown, "replace").partition("\ufffd")[0].count("\n") + 1
+    raise InputError(f"line {line} is not text in the file's encoding: save it again as UTF-8")
 
 
 def compiled(path: Path) -> CodeType:

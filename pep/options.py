@@ -164,7 +164,7 @@ class Options:
     def _resolved(self) -> Any:
         method = self.method
         if isinstance(method, str):
-            return _load(method) if ".py" in method else choice(method, "method", BUILT_IN)
+            return _load(method) if ".py" in method.lower() else choice(method, "method", BUILT_IN)
         if not _is_method(method):
             raise InputError(f"a method is a name, a Method or a subclass of it: {shown(method)}")
         return method
@@ -230,8 +230,8 @@ def _is_method(candidate: Any) -> bool:
 
 def method_file(reference: str) -> str | None:
     """The file in `FILE.py` or `FILE.py:NAME`, if it exists."""
-    path = reference if reference.endswith(".py") else reference.rpartition(":")[0]
-    return path if path.endswith(".py") and os.path.isfile(path) else None
+    path = reference if reference.lower().endswith(".py") else reference.rpartition(":")[0]
+    return path if path.lower().endswith(".py") and os.path.isfile(path) else None
 
 
 class _Loader(SourceFileLoader):

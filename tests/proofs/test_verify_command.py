@@ -235,10 +235,11 @@ def test_a_proof_file_gives_one_result_however_it_was_saved(
     assert verify(path, "--json") == clean
 
 
-def test_a_proof_file_that_is_not_text_is_refused(verify, tmp_path):
-    (tmp_path / "proof.py").write_bytes(b"# \x81\x8d")
+@pytest.mark.parametrize("content", [b"#\n# \x81\x8d", "# κ ≤ ω\n#".encode() + b"\xe9"])
+def test_a_damaged_proof_file_is_refused_and_not_garbled(verify, tmp_path, content):
+    (tmp_path / "proof.py").write_bytes(content)
     status, _, err = verify(tmp_path / "proof.py")
-    assert status == 2 and "not text in" in err
+    assert status == 2 and "line 2 is not text in" in err
 
 
 @pytest.fixture
