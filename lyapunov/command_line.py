@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 from lyapunov.ascii_text import for_encoding
 from lyapunov.errors import InputError
+from lyapunov.phrase import printable
 from lyapunov.startup import BAD_INPUT, INTERRUPTED, PIPE_CLOSED
 
 
@@ -110,7 +111,7 @@ def run_command(command: Callable[[], int]) -> int:
         if isinstance(cause, BrokenPipeError):
             return PIPE_CLOSED
         status, words = BAD_INPUT, ["error: cannot write to standard output:", cause.strerror]
-    print(*words, file=messages, flush=True)
+    print(*map(printable, map(str, words)), file=messages, flush=True)
     with suppress(_OutputLost):
         out.flush()
     return status

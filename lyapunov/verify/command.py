@@ -16,13 +16,14 @@ from lyapunov.errors import InputError
 from lyapunov.files import write_atomically
 from lyapunov.outputs import Kind, add_output, check_outputs, deliver, starting_with
 from lyapunov.papers import PAPERS, claims_of
-from lyapunov.presentation import claim_json
+from lyapunov.phrase import printable
+from lyapunov.presentation import report_json
 from lyapunov.results import ClaimResult, exit_status
 from lyapunov.startup import program_name
 from lyapunov.verify.html_report import html_report
 from lyapunov.verify.latex_report import latex_report
 from lyapunov.verify.targets import Job, jobs_for
-from lyapunov.verify.terminal import print_claim, print_summary
+from lyapunov.verify.terminal import print_report
 
 
 class _Report(NamedTuple):
@@ -64,6 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--as-printed", action="store_true", help="judge the text without repairs")
     parser.add_argument("--list", action="store_true", help="list the papers and their claims")
     parser.add_argument("--summary", action="store_true", help="print one line for each claim")
+    parser.add_argument("--steps", action="store_true", help="print every step of a long proof")
     for name, report in _REPORTS.items():
         add_output(parser, name, report.kind, report.help)
     return parser
@@ -94,11 +96,9 @@ def _write(report: _Report, results: list[ClaimResult], path: str) -> None:
 
 def _show(console: Console, results: list[ClaimResult], options: argparse.Namespace) -> None:
     if options.json:
-        print(json.dumps({"claims": [claim_json(result) for result in results]}, indent=1))
+        print(json.dumps(report_json(results), indent=1))
     else:
-        for result in () if options.summary else results:
-            print_claim(console, result)
-        print_summary(console, results)
+        print_report(console, results, summary=options.summary, every_step=options.steps)
         _point_to_the_rest(console, {result.id for result in results})
 
 
@@ -115,7 +115,8 @@ def _check(jobs: list[Job]) -> list[ClaimResult]:
     for done, job in enumerate(jobs, 1):
         if len(jobs) > 1:
             erase, end = ("\r\033[K", "") if sys.stderr.isatty() else ("", "\n")
-            print(f"{erase}[{done}/{len(jobs)}] {job.name}", end=end, file=sys.stderr, flush=True)
+            progress = f"{erase}[{done}/{len(jobs)}] {printable(job.name)}"
+            print(progress, end=end, file=sys.stderr, flush=True)
         results += job.check()
     if len(jobs) > 1 and sys.stderr.isatty():
         print("\r\033[K", end="", file=sys.stderr, flush=True)

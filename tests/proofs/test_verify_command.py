@@ -289,3 +289,20 @@ def test_the_latex_compiles(awkward_reports, tmp_path):
     command = ["pdflatex", "-halt-on-error", "-no-shell-escape", awkward_reports[1].name]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL)
     assert done.returncode == 0, done.stdout[-800:]
+
+
+def test_a_long_proof_is_printed_whole_on_request(verify, proof_file):
+    path = proof_file("for i in range(20): proof.conclude(f'c{i}', a * a + i >= 0)")
+    short, whole = verify(path)[1], verify(path, "--steps")[1]
+    assert (short.count("a a + 19 ≥ 0"), whole.count("a a + 19 ≥ 0")) == (1, 2)
+
+
+def test_the_json_opens_with_the_findings(verify, proof_file):
+    path = proof_file("proof.conclude('c', a >= 0, repair=a * a >= 0, weight='slip')")
+    report = json.loads(verify(path, "--json")[1])
+    assert list(report) == ["summary", "findings", "caveats", "claims"]
+
+
+def test_an_error_carries_no_control_character(verify, proof_file):
+    status, _, err = verify(proof_file("raise ValueError('\\x1b[2J')"))
+    assert (status, "\x1b" in err, "[2J" in err) == (2, False, True)
