@@ -28,6 +28,7 @@ PATIENCE = 60
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     Path("proof.py").write_text(PROOF)
 
 
