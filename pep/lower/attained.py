@@ -5,12 +5,11 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from lyapunov.certificates.problem import Problem
+from pep.lower.coordinates import largest_coordinate
 from pep.lower.instance import Instance, names_terms, replayed
 from pep.lower.interpolation import interpolants
-from pep.lower.line import flattest, on_the_line
+from pep.lower.line import on_the_line
 from pep.lower.program import worst_samples
 from pep.lower.shapes import Shapes, plain_shapes, subclasses
 from pep.search.primal import Primal
@@ -93,22 +92,13 @@ def best_instance(
         return best.instance
     exact, thorough = _is_exact(problem), effort == "thorough"
     if _has_ties(problem):
-        best.take(_largest_coordinate(problem, choices[0][1]))
+        best.take(largest_coordinate(problem, choices[0][1]))
     if exact:
         best.take(interpolants(problem, choices[0][1], primal, "an interpolant of a worst run"))
     if thorough or not exact:
         for program in _programs(problem, choices, thorough):
             _interpolate(problem, program, best, thorough)
     return best.instance
-
-
-def _largest_coordinate(problem: Problem, shapes: Shapes) -> Iterator[Instance | None]:
-    """Each subgradient shows one coordinate, so n steps leave one of n + 1 as it was."""
-    size = problem.iterations + 1
-    x0 = np.full(size, math.sqrt(float(problem.initial_bound or 1) / size))
-    terms = {name: flattest(shape, size, 0) for name, shape in shapes.items()}
-    terms["f"] = shapes["f"].function(float(shapes["f"].kind.M) * np.eye(size))
-    yield replayed(problem, terms, x0, "the largest coordinate")
 
 
 def _interpolate(problem: Problem, program: _Program, best: _Best, thorough: bool) -> None:
