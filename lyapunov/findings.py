@@ -51,7 +51,7 @@ class Found(NamedTuple):
     def matters(self) -> bool:
         """No weight makes light of a step that is left without a proved repair."""
         if self.finding is None:
-            return self.is_open or _fails_a_claim(self.step)
+            return self.step.verdict != "proved"
         return self.is_open or self.weight in ("statement", "gap")
 
 
