@@ -75,9 +75,9 @@ def minimize(
     """Minimise F = f + h from x0, with a method of `METHOD_NAMES` or a `Method` object.
 
     The run succeeds when the gradient mapping at x is at most `tol` times its scale, or is down
-    to rounding, and the duality gap, if there is one, is at most max(tol, 1e-6) times F. With
-    `tol=0` it takes all `max_iter` steps. `callback` is given an `Iterate` after each step and may
-    raise StopIteration. `history` keeps F(x_0), F(x_1), ... in the result.
+    to rounding, and the duality gap, if there is one, is small beside F. With `tol=0` it takes all
+    `max_iter` steps. `callback` is given an `Iterate` after each step and may raise
+    StopIteration. `history` keeps F(x_0), F(x_1), ... in the result.
     The options are `L`, `mu`, `step_size`, `average` and the method's own: see docs/solvers.md.
     """
     tol, max_iter = as_number("tol", tol, at_least=0), as_count("max_iter", max_iter)

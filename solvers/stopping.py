@@ -14,6 +14,8 @@ _PERIOD = 50
 _LEAST_TOLERANCE = 1e-150
 # A duality gap is of first order in the residual and F - F* of second, so less is asked of it.
 _LEAST_GAP = 1e-6
+# Under a weak penalty, the rounding of the gradient alone keeps the gap above that.
+_SETTLED_GAP = 1e-3
 
 
 class StoppingTest:
@@ -94,7 +96,8 @@ class StoppingTest:
             if settled:
                 return True
             value = max(value, self._tol * (at_origin or oracle.f(self._x0)))
-        return (oracle.duality_gap(x) or 0.0) <= self._share * value
+        share = max(self._share, _SETTLED_GAP) if settled else self._share
+        return (oracle.duality_gap(x) or 0.0) <= share * value
 
     def _is_balanced(self, x: RunPoint, step_size: float) -> bool:
         """At a minimiser the gradient of f cancels the subgradient of h, however small they are."""

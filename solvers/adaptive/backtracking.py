@@ -73,25 +73,27 @@ class BacktrackingFista(Adaptive):
             except ArithmeticError:
                 curvature = math.inf
             if curvature is None or curvature * step_size <= 1:
-                taken = BacktrackingState(x, state.x, t, step_size, step_size, y=y)
-                if self.delta == 1 or (curvature is not None and curvature * step_size > self.rho):
-                    return taken
-                taken = taken._replace(easy=1 if rejected else state.easy + 1)
-                longer = self._longer(taken, oracle, measured=curvature is not None)
-                return taken._replace(next_step_size=min(longer, _LONGEST))
+                easy, longer = 0, step_size
+                if self.delta < 1 and (curvature is None or curvature * step_size <= self.rho):
+                    easy = 1 if rejected else state.easy + 1
+                    moved = None if curvature is None else x
+                    longer = min(self._longer(step_size, easy, y, moved, oracle), _LONGEST)
+                return BacktrackingState(x, state.x, t, step_size, longer, easy, y)
             rejected += 1
             step_size *= self.rho if rejected < _PATIENCE else min(self.rho, 0.5)
         raise FloatingPointError("backtracking found no step size: is f smooth and finite here?")
 
-    def _longer(self, state: BacktrackingState, oracle: RunOracle, measured: bool) -> float:
-        step_size, y = state.step_size, state.y
-        if not measured:
+    def _longer(
+        self, step_size: float, easy: int, y: RunPoint, x: RunPoint | None, oracle: RunOracle
+    ) -> float:
+        """The next step after an easy one from y to x. x is None if rounding hides the move."""
+        if x is None:
             # Either the run has converged or the step is too short to move y. A probe tells which.
-            fitting = _fitting_step(oracle, y) if state.easy % _PATIENCE == 1 else 0.0
+            fitting = _fitting_step(oracle, y) if easy % _PATIENCE == 1 else 0.0
             return fitting if fitting > 1e3 * step_size else step_size
-        if state.easy < _PATIENCE:
+        if easy < _PATIENCE:
             return step_size / self.delta
-        if norm(state.x.array - y.array) < 1e-10 * step_size * norm(oracle.slope(y)):
+        if norm(x.array - y.array) < 1e-10 * step_size * norm(oracle.slope(y)):
             # The prox undoes the gradient step. A longer one would only feed it rounding errors.
             return step_size
         return step_size / min(self.delta, 0.5)

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.arrays import Array
 
-_MAPS = ("f", "gradient", "image", "value", "prox", "project")
+_MAPS = ("f", "gradient", "image", "value", "prox", "project", "duality_gap", "_loss")
 
 
 def number_from(name: str, function: Callable[..., Any], x: Array, *arguments: Any) -> float:

@@ -101,6 +101,7 @@ def test_a_gap_that_cannot_close_does_not_spoil_a_right_answer(method):
     exact = np.linalg.lstsq(A, B)[0]
     for problem, expected in [
         (solvers.Lasso(A, B, 1e-15), exact),
+        (solvers.Lasso(A, A @ exact, 1e-10), exact),
         (solvers.Tikhonov(A, B, 1e-30), exact),
         (solvers.LeastSquares(A, B, penalty=solvers.Ball(1e15)), exact),
         (solvers.LeastSquares(A, A @ exact, penalty=solvers.Box(-9, 9)), exact),
