@@ -207,7 +207,8 @@ def _find(wrapper: Any, name: str, link: str) -> Any:
     while wrapper is not None and not hasattr(wrapper, name):
         wrapper = getattr(wrapper, link, None)
     value = getattr(wrapper, name, None)
-    return value if isinstance(value, numbers.Real) else None
+    # This runs at every step, and the abstract class is slow to ask.
+    return value if isinstance(value, (float, type(None), numbers.Real)) else None
 
 
 def _with_arrays(state: Any) -> Any:
