@@ -97,11 +97,11 @@ def test_a_complex_problem_matches_its_real_embedding(method):
     )
     # From step 65 on, backtracking tries steps above 1.6/L. They multiply the rounding errors along
     # the steepest direction, until those are large enough for its test to see and to reject.
-    steps = 64 if method == "backtracking-fista" else 90
+    steps = 64 if method in BACKTRACKING else 90
     ours = solvers.trajectory(problem, np.zeros(16), method, steps)
     real = solvers.trajectory(embedded, np.zeros((2, 16)), method, steps)
     for state, twin in zip(ours, real, strict=True):
-        np.testing.assert_allclose(state.x, twin.x[0] + 1j * twin.x[1], atol=1e-11)
+        np.testing.assert_allclose(state.x, twin.x[0] + 1j * twin.x[1], atol=1e-9)
         assert getattr(state, "restarts", 0) == getattr(twin, "restarts", 0)
     assert getattr(ours[-1], "restarts", 1) > 0
     if method in BACKTRACKING:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pytest
 
+import pep
 import solvers
 from lyapunov.certificates.recorded import RecordedMethod
 from lyapunov.certificates.run import Run
@@ -145,3 +146,14 @@ def test_a_recording_replays_with_the_users_fields():
         np.testing.assert_allclose([replayed.x, *replayed.slopes], [own.x, *own.slopes])
     assert solvers.minimize(problem, np.ones(3), MeanGradient(), max_iter=4).nit == 4
     assert RecordedMethod.from_json(recorded.to_json()) == recorded
+
+
+def test_a_worst_case_replays_with_the_users_fields():
+    question = {"function_class": "convex", "initial": "distance", "attain": "quick"}
+    instance = pep.worst_case(DouglasRachford, iterations=2, **question).instance
+    own, replayed = (
+        solvers.trajectory(instance.problem, instance.x0, method, 3)[-1]
+        for method in (DouglasRachford(), instance.method)
+    )
+    assert type(replayed) is Split
+    np.testing.assert_allclose(replayed, own, atol=1e-12)
