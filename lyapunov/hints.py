@@ -23,7 +23,7 @@ def missing_facts(judge: Judge, goal: Term, by: Any) -> str:
     for name in usual:
         if suffices(others := [each for each in needed if each != name]):
             needed = others
-    return f"; it goes through with {', '.join(needed)} added"
+    return f"; it goes through with {', '.join(needed)} added" if needed else ""
 
 
 def _usual_facts(judge: Judge, goal: Term) -> Iterator[tuple[str, Fact]]:

@@ -1,14 +1,17 @@
 """The verdict on one formula. "Proved" needs a fact for it whose hypotheses are all in force."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.rules import Fact
-from lyapunov.kernel.terms import Term
+from lyapunov.kernel.terms import Symbol, Term
 from lyapunov.setting.base import Structure
+from lyapunov.setting.definedness import defined_by, defined_where, true_and_defined
 from lyapunov.tactics.context import Context, has_kind
+from lyapunov.tactics.defined import prove_condition
 from lyapunov.tactics.prover import prove
 from lyapunov.tactics.readable import explanation
 from lyapunov.witness.refutation import (
@@ -39,6 +42,8 @@ class Outcome(NamedTuple):
     fact: Fact | None
     reason: str = ""
     residual: Term | None = None
+    # The proofs that the formula's terms are defined.
+    defined: Sequence[Fact] = ()
 
 
 @dataclass(frozen=True)
@@ -48,28 +53,27 @@ class Judge:
     structures: Sequence[Structure]
     assumptions: Sequence[Term]
     hints: Mapping[Any, Any] = field(default_factory=dict)
+    # The claim's own sequences, and the facts of its earlier steps.
+    sequences: Sequence[Symbol] = ()
+    earlier: Sequence[Fact] = ()
 
     @property
     def context(self) -> Context:
         granted = tuple(each for structure in self.structures for each in structure.hypotheses)
-        return Context(granted).assuming(*self.assumptions)
+        return Context(granted, sequences=tuple(self.sequences)).assuming(*self.assumptions)
 
     def attempt(self, goal: Term, by: Any, *, needs_example: bool = False) -> Outcome:
         """Try to prove the goal, and refuse a proof from hypotheses that nothing meets."""
         context = self.context
+        outcome = _examined(context, goal, lambda: prove(context, goal, by))
+        if outcome.fact is None:
+            return outcome
         try:
-            fact = prove(context, goal, by)
-        except (Rejected, ZeroDivisionError) as error:
-            return Outcome(None, explanation(error), getattr(error, "residual", None))
-        # The tactics are not trusted, so their result is examined here.
-        if type(fact) is not Fact or fact.claim != goal:
-            return Outcome(None, "the tactic proved something else")
-        others = fact.hypotheses.difference(context.accepted)
-        if gaps := sorted(each.head.name for each in others if has_kind(each, "gap")):
-            return Outcome(None, f"it rests on {', '.join(gaps)}, which is not proved")
-        for hypothesis in others:
-            if not has_kind(hypothesis, "lemma"):
-                return Outcome(None, f"it rests on {hypothesis}, which is not a hypothesis")
+            outcome = outcome._replace(defined=self._definedness(goal, by))
+        except Rejected as error:
+            return Outcome(
+                None, f"a term is defined only where {error}, which does not follow here"
+            )
         taken = variables_of(self.structures, self.assumptions)
         for conditions in dict.fromkeys(tuple(each) for each, _ in parts_of(goal, taken)):
             if contradict(assumed := [*self.assumptions, *conditions]):
@@ -78,12 +82,30 @@ class Judge:
                 return Outcome(
                     None, "no example was found that meets the hypotheses; give one as example="
                 )
-        return Outcome(fact)
+        return outcome
+
+    def _definedness(self, goal: Term, by: Any) -> list[Fact]:
+        """Proofs that the truth of the goal rests on no undefined term. Raises `Rejected`."""
+        met = (each for formula in self.assumptions for each in defined_by(formula))
+        context = self.context.assuming(*met)
+        proofs = []
+        for condition in defined_where(goal, self.structures):
+            search = partial(
+                prove_condition, context, condition, self.structures, [by, self.earlier]
+            )
+            fact, missing, *_ = _examined(context, condition, search)
+            if fact is None:
+                whole = true_and_defined(goal, self.structures)
+                if fact := _examined(context, whole, partial(prove, context, whole, by)).fact:
+                    return [fact]
+                raise Rejected(missing)
+            proofs.append(fact)
+        return proofs
 
     def witness(self, goal: Term, disproof: Disproof | None = None) -> Witness | None:
         if disproof is None:
             return refute(self.structures, self.assumptions, goal, self.hints)
-        narrowed = Judge(self.structures, [*self.assumptions, *disproof.where], self.hints)
+        narrowed = replace(self, assumptions=[*self.assumptions, *disproof.where])
         if narrowed.attempt(~goal, disproof.by).fact is None:
             return None
         model = Search(self.structures, narrowed.assumptions, self.hints).find()
@@ -93,3 +115,20 @@ class Judge:
         return describe(
             self.structures, model, f"here {where}, and from that the negation is proved"
         )
+
+
+def _examined(context: Context, goal: Term, tactic: Callable[[], Fact]) -> Outcome:
+    """The tactics are not trusted, so their result is examined here."""
+    try:
+        fact = tactic()
+    except (Rejected, ZeroDivisionError) as error:
+        return Outcome(None, explanation(error), getattr(error, "residual", None))
+    if type(fact) is not Fact or fact.claim != goal:
+        return Outcome(None, "the tactic proved something else")
+    others = fact.hypotheses.difference(context.accepted)
+    if gaps := sorted(each.head.name for each in others if has_kind(each, "gap")):
+        return Outcome(None, f"it rests on {', '.join(gaps)}, which is not proved")
+    for hypothesis in others:
+        if not has_kind(hypothesis, "lemma"):
+            return Outcome(None, f"it rests on {hypothesis}, which is not a hypothesis")
+    return Outcome(fact)

@@ -1,11 +1,13 @@
 """The words for writing formulas, beyond Python's operators."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from lyapunov.errors import InputError
+from lyapunov.kernel.limits import MAX_DIGITS, TooLarge
 from lyapunov.kernel.terms import Symbol, Term, make, term
 
 EXP = Symbol("exp", kind="coefficient", notation=("exp(#0)", r"\exp\left(#0\right)"))
@@ -13,6 +15,7 @@ LOG = Symbol("log", kind="coefficient", notation=("log(#0)", r"\log\left(#0\righ
 FLOOR = Symbol(
     "floor", "integer", "coefficient", notation=("⌊#0⌋", r"\left\lfloor #0\right\rfloor ")
 )
+INFINITY = Symbol("+∞", kind="domain", notation=("+∞", r"+\infty "))
 _MINIMUM = Symbol("min", notation=("min(#0, #1)", r"\min\left(#0, #1\right)"))
 _ABSOLUTE = Symbol("abs", notation=("|#0|", r"\left|#0\right|"))
 
@@ -21,10 +24,14 @@ def number(value: int | str | Fraction) -> Term:
     """An exact number: `number(2) / 3`, `number("0.39")`."""
     if not isinstance(value, str):
         return term(value)
+    exponent = re.search(r"[eE][-+]?(\d+)", value.replace("_", ""))
+    if len(value) > MAX_DIGITS or (exponent and int(exponent[1]) > MAX_DIGITS):
+        raise TooLarge(f"a number is past the limit of {MAX_DIGITS:,} digits")
     try:
-        exact = term(Fraction(value))
+        fraction = Fraction(value)
     except (ValueError, ZeroDivisionError):
         raise InputError(f"{value!r} is not a number") from None
+    exact = term(fraction)
     # A decimal is shown as it was written.
     return named(Symbol(value, notation=(value, value)), exact) if "." in value else exact
 

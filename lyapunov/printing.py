@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import Any
 
+from lyapunov.kernel.limits import TooLarge
+from lyapunov.kernel.walk import chain
 from lyapunov.latex_text import latex_character
 
 # Binding strengths, loosest first.
@@ -17,9 +19,11 @@ _INFIX = {
     ">=": (_RELATION, " ≥ ", r" \ge "),
     ">": (_RELATION, " > ", " > "),
     "=": (_RELATION, " = ", " = "),
-    "+": (_SUM, " + ", " + "),
-    "-": (_SUM, " − ", " - "),
 }
+MAX_PRINTED_SYMBOLS = 100_000
+MAX_NESTING = 200
+# What follows this in a name keeps a variable apart from all others, and is not printed.
+HIDDEN = "\0"
 _LONGEST_UNBROKEN = 160
 _ACCENTS = {"\u0307": "dot", "\u0308": "ddot", "\u0304": "bar", "\u0303": "tilde"}
 
@@ -34,6 +38,8 @@ def to_latex(term: Any) -> str:
 
 def _greek(word: str) -> str:
     """The letter that a word such as "mu" spells, or else the word."""
+    if word.endswith("′"):
+        return _greek(word[:-1]) + "′"
     size = "CAPITAL" if word[:1].isupper() else "SMALL"
     try:
         return unicodedata.lookup(f"GREEK {size} LETTER {word.upper().replace('LAMBDA', 'LAMDA')}")
@@ -77,9 +83,24 @@ def _ends_in_fraction(term: Any) -> bool:
 class _Printer:
     def __init__(self, latex: bool) -> None:
         self.latex = latex
+        self._symbols = self._depth = 0
 
     def show(self, term: Any, at_least: int = _QUANTIFIER) -> str:
-        shown, strength = self._render(term)
+        self._depth += 1
+        try:
+            if self._depth > MAX_NESTING:
+                raise RecursionError
+            shown, strength = self._render(term)
+        except RecursionError:
+            raise TooLarge(f"a formula is nested too deeply; the limit is {MAX_NESTING}") from None
+        self._depth -= 1
+        # A term that is used twice at each of 40 levels is small in memory, but not in print.
+        self._symbols += 1 if term.args else len(shown)
+        if self._symbols > MAX_PRINTED_SYMBOLS:
+            raise TooLarge(
+                f"a formula is past the limit of {MAX_PRINTED_SYMBOLS:,} printed symbols: "
+                "name its parts with `define`"
+            )
         return shown if strength >= at_least else self._bracket(shown)
 
     def _pick(self, text: str, latex: str) -> str:
@@ -113,6 +134,8 @@ class _Printer:
             return (
                 self._render(args[0]) if term.sort == "formula" else self._call(term.head, args[1:])
             )
+        if op in ("+", "-"):
+            return self._sum(term), _SUM
         if op in _INFIX:
             return self._infix(op, args)
         if op == "neg":
@@ -132,8 +155,9 @@ class _Printer:
         if op == "sqrt" and args[0].op == "inner" and args[0].args[0] == args[0].args[1]:
             return self._norm(args[0].args[0]), _ATOM
         if op == "sqrt":
-            radical = self._pick(f"√{self.show(args[0], _ATOM)}", rf"\sqrt{{{self.show(args[0])}}}")
-            return radical, _POWER
+            if self.latex:
+                return rf"\sqrt{{{self.show(args[0])}}}", _POWER
+            return f"√{self.show(args[0], _ATOM)}", _POWER
         if op == "inner" and args[0] == args[1]:
             return self._norm(args[0]) + self._pick("²", "^2"), _POWER
         if op == "not":
@@ -177,8 +201,16 @@ class _Printer:
             truth = "true" if op == "and" else "false"
             return self._pick(truth, rf"\text{{{truth}}}"), _ATOM
         first = self.show(args[0], strength + (op == "implies"))
-        rest = [self.show(arg, strength + (op in ("+", "-"))) for arg in args[1:]]
+        rest = [self.show(arg, strength) for arg in args[1:]]
         return self._pick(text, latex).join([first, *rest]), strength
+
+    def _sum(self, term: Any) -> str:
+        first, *sums = chain(term)
+        pieces = [self.show(first, _SUM)]
+        for each in sums:
+            sign = " + " if each.op == "+" else self._pick(" − ", " - ")
+            pieces += [sign, self.show(each.args[1], _PRODUCT)]
+        return "".join(pieces)
 
     def _product(self, left: Any, right: Any) -> str:
         first = self.show(left, _SUM if left.op in ("neg", "number") else _PRODUCT)
@@ -193,10 +225,28 @@ class _Printer:
         return first + ("" if joined else " ") + second
 
     def _call(self, symbol: Any, args: Any) -> tuple[str, int]:
+        if symbol.display:
+            args = symbol.display(*args)
+        elif symbol.closure:
+            return self._closed(symbol, args)
         if symbol.notation:
             template = self._pick(*symbol.notation)
             return re.sub(r"#(\d)", lambda hole: self.show(args[int(hole[1])]), template), _POWER
-        name = _latex_name(symbol.name) if self.latex else _greek(symbol.name)
+        return self._plain(symbol, args)
+
+    def _closed(self, symbol: Any, args: Any) -> tuple[str, int]:
+        """A defined sequence, with those of its parameters that differ from the declared ones."""
+        shown, strength = self._plain(symbol, args[:1])
+        moved = [
+            self.show(parameter) + " := " + self.show(value)
+            for parameter, value in zip(symbol.parameters, args[1:], strict=False)
+            if parameter != value
+        ]
+        return (f"{shown}[{', '.join(moved)}]", _POWER) if moved else (shown, strength)
+
+    def _plain(self, symbol: Any, args: Any) -> tuple[str, int]:
+        name = symbol.name.partition(HIDDEN)[0]
+        name = _latex_name(name) if self.latex else _greek(name)
         if not args:
             return name, _POWER if name.startswith(("√", r"\sqrt")) or "^" in name else _ATOM
         if symbol.subscript:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -17,9 +17,11 @@ from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.terms import Symbol, Term, bare, free_variables, term
 from lyapunov.language import for_all, named
 from lyapunov.presentation import claim_markdown
+from lyapunov.repairs import require_related
 from lyapunov.results import ClaimResult, Finding, StepResult
 from lyapunov.setting.base import Line
 from lyapunov.setting.declarations import Declarations
+from lyapunov.setting.ranges import finite_everywhere, ranged, root_signs
 from lyapunov.tactics.conditions import sufficient_conditions
 from lyapunov.witness.refutation import contradict
 
@@ -41,6 +43,9 @@ class Proof(Declarations):
         self.id, self.title, self.source = id, title or id, source
         self.accepted: list[Accepted] = []
         self._steps: list[StepResult] = []
+        self._facts: list[tuple[str, Fact]] = []
+        self._defined: dict[Fact, None] = {}
+        self._uses: list[ClaimResult] = []
         self._conclusions: list[Fact] = []
         self._rested_on: set[Term] = set()
         self._local: list[Term] = []
@@ -51,6 +56,7 @@ class Proof(Declarations):
             raise InputError(
                 "a hypothesis cannot follow a refuted step: state it first, or use `assuming`"
             )
+        str(formulas)  # Refuses what is too large to print.
         fact = super().assume(*formulas)
         if self._conclusions and contradict(self.setting.assumptions):
             raise InputError("the hypotheses contradict each other")
@@ -61,7 +67,8 @@ class Proof(Declarations):
         """Steps in this block may use the formulas. Using such a step later means meeting them."""
         facts = [rules.assume(formula) for formula in formulas]
         depth = len(self._local)
-        self._local += formulas
+        for fact in facts:
+            self._local += [fact.claim, *finite_everywhere(fact.claim, self.setting.structures)]
         try:
             yield facts[0] if len(facts) == 1 else rules.conjoin(*facts)
         finally:
@@ -95,7 +102,7 @@ class Proof(Declarations):
         self, label: str, statement: Term | str, note: str = "", *, is_conclusion: bool = True
     ) -> None:
         """A statement that the source gives without proof. It yields no fact."""
-        formula = statement if isinstance(statement, Term) else None
+        formula = None if isinstance(statement, str) else term(statement)
         note = note if formula is not None else f"{statement} {note}".strip()
         step = StepResult(
             label, "cited", "unknown", formula, (*self._local,), is_conclusion, note=note
@@ -109,15 +116,18 @@ class Proof(Declarations):
         """
         proof = other.check(self._checked)
         result = proof.result
+        self._uses.append(result)
         note = f"Checked as the claim {result.id}."
         step = StepResult(result.title, result.verdict, result.as_printed, note=note)
         self._steps.append(replace(step, readings=result.readings, added=result.added_hypotheses))
-        return [fact.at(values or {}) for fact in proof._conclusions]
+        return [rules.rebind(fact.at(values or {}), self._sequences) for fact in proof._conclusions]
 
     def conditions(self, formula: Term, by: Any = ()) -> list[Term]:
         """Conditions on the parameters that, with those in force, let `by` prove the formula."""
         try:
-            return sufficient_conditions(self._current({}).context, formula, by)
+            return sufficient_conditions(
+                self._current({}, term(formula)).context, term(formula), by
+            )
         except Rejected as error:
             raise InputError(str(error)) from None
 
@@ -144,13 +154,37 @@ class Proof(Declarations):
             self.notation.equations,
             [*self._steps],
             trusted,
+            facts=[*self._facts],
+            uses=[*self._uses],
         )
 
     def _repr_markdown_(self) -> str:
         return claim_markdown(self.result)
 
-    def _current(self, hints: Mapping[Any, Any]) -> Judge:
-        return Judge([*self.setting.structures], [*self.setting.assumptions, *self._local], hints)
+    @property
+    def _sequences(self) -> list[Symbol]:
+        defined = (symbol for each in self.setting.structures for symbol in each.symbols)
+        return [*self.setting.arbitrary, *defined]
+
+    def _current(
+        self, hints: Mapping[Any, Any], *formulas: Term, local: Sequence[Term] = ()
+    ) -> Judge:
+        structures = [*self.setting.structures]
+        assumptions = [*self.setting.assumptions, *self._local, *local]
+        granted = (each for structure in structures for each in structure.hypotheses)
+        assumptions += root_signs([*assumptions, *granted, *formulas])
+        hints = {key if isinstance(key, Symbol) else term(key): hints[key] for key in hints}
+        earlier = [*(fact for _, fact in self._facts), *self._defined]
+        return Judge(structures, assumptions, hints, self._sequences, earlier)
+
+    def _ranged(self, formula: Any) -> tuple[Term, list[Term]]:
+        """The formula as it is checked and printed, and the conditions that it is stated under."""
+        if term(formula).sort != "formula":
+            raise InputError(f"{formula} is not a formula")
+        formula, conditions, standing = ranged(term(formula), self.setting.structures)
+        self._assume_finite(standing)
+        known = [*self.setting.assumptions, *self._local]
+        return formula, [each for each in conditions if each not in known]
 
     def _judge(
         self,
@@ -173,15 +207,22 @@ class Proof(Declarations):
     ) -> Fact:
         for name in unknown:
             raise unknown_name("keyword", name, ("by", *(Proof._judge.__kwdefaults__ or ())))
-        formula, judge = term(formula), self._current(example or {})
+        str(formula)  # Refuses what is too large to print, before any work on it.
+        formula, finite = self._ranged(formula)
         other = repair if repair is not None else derived
-        self.notation.admit(formula, *([] if other is None else [term(other)]), *judge.assumptions)
+        if other is not None:
+            other, more = self._ranged(other)
+            finite = list(dict.fromkeys([*finite, *more]))
+            require_related(formula, other)
+        written = [formula] if other is None else [formula, other]
+        judge = self._current(example or {}, *written, local=finite)
+        self.notation.admit(*written, *judge.assumptions)
         step = StepResult(
             str(label),
             "proved",
             "proved",
             formula,
-            (*self._local,),
+            (*self._local, *finite),
             is_conclusion,
             note=note,
             location=_caller(),
@@ -194,15 +235,19 @@ class Proof(Declarations):
             outcome = judge.attempt(goal, reasons, needs_example=is_conclusion)
             if outcome.fact is not None:
                 self.accepted.append(Accepted(step.label, judge, goal, reasons))
-                self._rested_on |= outcome.fact.hypotheses
+                self._facts.append((step.label, outcome.fact))
+                self._defined.update(dict.fromkeys(outcome.defined))
+                self._rested_on.update(*(f.hypotheses for f in (outcome.fact, *outcome.defined)))
             return outcome
 
-        fact, reason, residual = attempt(formula, by)
+        fact, reason, residual, _ = attempt(formula, by)
         second = None if other is None else attempt(other, by if repair_by is None else repair_by)
         if fact is None:
             witness = judge.witness(formula, disproof)
             if witness is None and other is None:
                 reason += missing_facts(judge, formula, by)
+            if witness:
+                self.setting.fix_meanings(formula)
             verdict: Any = "refuted" if witness else "unknown"
             step = replace(step, verdict=verdict, as_printed=verdict, witness=witness)
             step = replace(step, reason=reason, residual=residual, correction=other)

@@ -1,11 +1,12 @@
 """What checking a claim found."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from lyapunov.changes import added_hypotheses
 from lyapunov.errors import unknown_name
+from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.terms import Term
 from lyapunov.phrase import phrase
 from lyapunov.setting.base import Line
@@ -101,6 +102,9 @@ class ClaimResult:
     notation: Sequence[Term]
     steps: Sequence[StepResult]
     trusted: Sequence[Line]
+    # For a re-check: what the checker accepted, by label, and the claims that this one uses.
+    facts: Sequence[tuple[str, Fact]] = field(default=(), repr=False, compare=False)
+    uses: Sequence["ClaimResult"] = field(default=(), repr=False, compare=False)
 
     @property
     def conclusions(self) -> list[StepResult]:
@@ -135,7 +139,9 @@ class ClaimResult:
     def statement(self) -> list[Line]:
         thens = [
             Line(
-                f"Then, {step.label}:" + (f" {step.note}" if step.formula is None else ""),
+                f"Then, {step.label}"
+                + (f", where {' and '.join(map(str, step.assuming))}" if step.assuming else "")
+                + (f": {step.note}" if step.formula is None else ":"),
                 step.formula,
             )
             for step in self.conclusions

@@ -37,7 +37,8 @@ def rational(value: Any, name: str, max_digits: int = MAX_DIGITS) -> Fraction:
         number = _parse(str(value).strip(), name, max_digits)
     else:
         raise InputError(f"{name} must be a number, not {shown(value)}")
-    if max(abs(number.numerator), number.denominator).bit_length() > 3.33 * max_digits:
+    size = max(abs(number.numerator), number.denominator)
+    if size.bit_length() > 3.33 * max_digits and size >= 10**max_digits:
         raise _too_long(name, max_digits)
     return number
 

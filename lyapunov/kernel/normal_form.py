@@ -172,6 +172,8 @@ class Algebra:
         key = tuple(
             (part.sort == "vector", arg.key) for part, arg in zip(node.args, args, strict=True)
         )
+        if node.op == "apply" and (origin := node.head.origin) is not None:
+            key = key[:1] if args[0].key == self.constant(origin).key else key
         atom = self._position((node.op, node.head, key), node)
         if node.op == "sqrt":
             radicand = bare(node.args[0])

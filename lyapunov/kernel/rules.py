@@ -9,6 +9,7 @@
     instantiate   put terms for variables        rename       change abbreviations
     induction     over the integers from a on    discreteness ⊢ a ≤ b or a ≥ b + 1
     join          from φ or χ, φ ⊢ ψ and χ ⊢ ψ, ψ
+    rebind        put sequences for their namesakes
 
 There is no rule for axioms. A class's inequalities, a method's recurrence and the lemmas of
 analysis are hypotheses, and a fact carries those that it rests on.
@@ -23,7 +24,17 @@ from lyapunov.errors import InputError
 from lyapunov.kernel.combination import check_combination
 from lyapunov.kernel.normal_form import Algebra, Rejected
 from lyapunov.kernel.signs import Region
-from lyapunov.kernel.terms import Term, bare, make, substitute, term, unfolded, variable
+from lyapunov.kernel.terms import (
+    Symbol,
+    Term,
+    bare,
+    make,
+    rebound,
+    substitute,
+    term,
+    unfolded,
+    variable,
+)
 
 
 @final
@@ -211,6 +222,11 @@ def instantiate(fact: Fact, values: Mapping[Term, Any]) -> Fact:
     return _fact(
         Reason("instantiate", (fact,)), substitute(fact.claim, values), hypotheses=hypotheses
     )
+
+
+def rebind(fact: Fact, symbols: Sequence[Symbol]) -> Fact:
+    hypotheses = [rebound(each, symbols) for each in _without(fact)]
+    return _fact(Reason("rebind", (fact,)), rebound(fact.claim, symbols), hypotheses=hypotheses)
 
 
 def rename(fact: Fact, formula: Term) -> Fact:

@@ -6,14 +6,18 @@ by x when the checker asks whether it is defined.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from importlib import import_module
 from numbers import Rational, Real
 from typing import Any, Literal
 
 from lyapunov.errors import InputError
+from lyapunov.kernel.callers import called_by_user, called_while_tracing
+from lyapunov.kernel.limits import require_digits
+from lyapunov.kernel.walk import chain, parts_first, same_tree
 from lyapunov.printing import to_latex, to_text
 
 Sort = Literal["integer", "real", "vector", "formula"]
@@ -27,7 +31,10 @@ class Symbol:
 
     `kind` is "coefficient" for a sequence that multipliers may depend on, and "lemma" or "gap" for
     the name of a formula that is trusted or still unproved. `notation` holds a text and a LaTeX
-    template, with #0, #1, ... for the arguments.
+    template, with #0, #1, ... for the arguments, or for what `display` makes of them.
+
+    A defined sequence is closed: the variables of its definition are its `closure`, and follow the
+    index as arguments. Its value at the index `origin` is free, so that one takes no more.
     """
 
     name: str
@@ -35,9 +42,19 @@ class Symbol:
     kind: str = ""
     subscript: bool = field(default=False, compare=False)
     notation: tuple[str, str] | None = field(default=None, compare=False)
+    closure: tuple[Symbol, ...] = ()
+    origin: int | None = None
+    display: Callable[..., tuple[Term, ...]] | None = field(default=None, compare=False, repr=False)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.sort, self.kind))
+
+    @cached_property
+    def parameters(self) -> list[Term]:
+        return [variable(each.name, each.sort) for each in self.closure]
 
     def __call__(self, *args: Any) -> Term:
-        return make("apply", *args, head=self)
+        return make("apply", *args, *self.parameters, head=self)
 
     def __getitem__(self, index: Any) -> Term:
         return self(index)
@@ -61,17 +78,26 @@ class Term:
     _op_priority = 100.0
 
     def __hash__(self) -> int:
+        if self.sort == "integer" and self.free and called_while_tracing():
+            raise InputError(f"Python cannot look up the symbolic {self} in a set or a dictionary")
         return self.digest
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Real):
-            # Otherwise `if k == 0:` in a method would be skipped in silence.
-            raise InputError(f"Python cannot tell whether {self} == {other}: write equal(a, b)")
-        return self is other or (
+        if self is other or (
+            isinstance(other, Term) and self.digest == other.digest and same_tree(self, other)
+        ):
+            return True
+        # Different trees can have one value, so `if k == N:` must not be skipped in silence.
+        if isinstance(other, Real) or (
             isinstance(other, Term)
-            and self.digest == other.digest
-            and (self.op, self.head, self.args) == (other.op, other.head, other.args)
-        )
+            and self.sort != "formula"
+            and (self.free or other.free)
+            and (
+                called_by_user() if self.sort == other.sort == "integer" else called_while_tracing()
+            )
+        ):
+            raise InputError(f"Python cannot tell whether {self} == {other}: write equal(a, b)")
+        return False
 
     def __bool__(self) -> bool:
         raise InputError(f"{self} has no truth value in Python: write (a < b) & (b < c)")
@@ -165,6 +191,7 @@ def term(value: Any) -> Term:
     if not isinstance(value, Rational):
         raise InputError(f"a {type(value).__name__} cannot stand in a formula")
     exact = Fraction(int(value.numerator), int(value.denominator))
+    require_digits(max(map(int.bit_length, exact.as_integer_ratio())), "a number")
     sort: Sort = "integer" if exact.denominator == 1 else "real"
     return Term("number", (), exact, sort, frozenset(), hash(("number", exact)))
 
@@ -185,6 +212,8 @@ def make(op: str, *operands: Any, head: Any = None) -> Term:
     sort = _sort(op, args, head)
     if op == "apply":
         args = tuple(map(_tidy_index, args))
+        if head.origin is not None and (args[0].op, args[0].head) == ("number", head.origin):
+            args = args[:1]
     elif op == "named":
         args = (args[0], *map(_tidy_index, args[1:]))
     free = frozenset().union(*(arg.free for arg in args))
@@ -243,15 +272,12 @@ def substitute(root: Term, values: Mapping[Term, Any]) -> Term:
     replaced = {old.head for old in new}
     done: dict[Term, Term] = dict(new)
 
-    def visit(node: Term) -> Term:
-        if node.free.isdisjoint(replaced):
-            return node
-        if node not in done:
-            done[node] = under_binder(node) if node.op in BINDERS else rebuilt(node)
-        return done[node]
+    def changing_parts(node: Term) -> list[Term]:
+        parts = () if node.op in BINDERS else node.args
+        return [part for part in parts if not part.free.isdisjoint(replaced)]
 
     def rebuilt(node: Term) -> Term:
-        return make(node.op, *map(visit, node.args), head=node.head)
+        return make(node.op, *(done.get(arg, arg) for arg in node.args), head=node.head)
 
     def under_binder(node: Term) -> Term:
         bound, body = node.args
@@ -259,6 +285,38 @@ def substitute(root: Term, values: Mapping[Term, Any]) -> Term:
         incoming = frozenset().union(*(value.free for value in inner.values()))
         renamed = apart_from(bound, incoming | node.free)
         return make(node.op, renamed, substitute(body, {**inner, bound: renamed}))
+
+    if root.free.isdisjoint(replaced):
+        return root
+    for node in parts_first(root, done, changing_parts):
+        done[node] = under_binder(node) if node.op in BINDERS else rebuilt(node)
+    return done[root]
+
+
+def rebound(root: Term, symbols: Iterable[Symbol]) -> Term:
+    """The term with each of these sequences, at its own parameters, in place of its namesakes."""
+    new = {(each.name, each.sort, each.kind): each for each in symbols}
+    incoming = frozenset(parameter for each in new.values() for parameter in each.closure)
+    done: dict[Term, Term] = {}
+
+    def visit(node: Term) -> Term:
+        if node.args and node not in done:
+            for link in chain(node, done):
+                done[link] = done[link] if link in done else rebuilt(link) if link.args else link
+        return done.get(node, node)
+
+    def rebuilt(node: Term) -> Term:
+        head, args = node.head, node.args
+        if node.op == "apply" and (symbol := new.get((head.name, head.sort, head.kind))):
+            return symbol(*map(visit, args[:1] if head.closure else args))
+        if node.op in BINDERS and args[0].head in incoming and speaks_of_them(args[1]):
+            renamed = apart_from(args[0], incoming | args[1].free)
+            args = renamed, substitute(args[1], {args[0]: renamed})
+        return make(node.op, *map(visit, args), head=head)
+
+    def speaks_of_them(body: Term) -> bool:
+        heads = (node.head for node in subterms(body) if node.op == "apply")
+        return any(each.closure for h in heads if (each := new.get((h.name, h.sort, h.kind))))
 
     return visit(root)
 
@@ -289,14 +347,10 @@ def bare(root: Term) -> Term:
 def unfolded(root: Term) -> Term:
     """The term with every abbreviation written out."""
     done: dict[Term, Term] = {}
-
-    def visit(node: Term) -> Term:
-        node = bare(node)
-        if node.args and node not in done:
-            done[node] = make(node.op, *map(visit, node.args), head=node.head)
-        return done.get(node, node)
-
-    return visit(root)
+    for node in parts_first(bare(root), done, lambda node: [*map(bare, node.args)]):
+        args = [done[bare(arg)] for arg in node.args]
+        done[node] = make(node.op, *args, head=node.head) if args else node
+    return done[bare(root)]
 
 
 def subterms(*roots: Term) -> Iterator[Term]:

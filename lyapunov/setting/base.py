@@ -1,11 +1,15 @@
 """The hypotheses of one claim, as they are declared."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import count
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from lyapunov.errors import InputError
-from lyapunov.kernel.terms import Symbol, Term, subterms, variable
+from lyapunov.kernel.terms import Sort, Symbol, Term, subterms, variable
 from lyapunov.language import all_of
+from lyapunov.printing import HIDDEN
 from lyapunov.tactics.context import is_about_parameters
 from lyapunov.witness.model import Model
 
@@ -20,19 +24,30 @@ class Line(NamedTuple):
         return self.words if self.formula is None else f"{self.words} {self.formula}".strip()
 
 
-class Structure(Protocol):
+class Structure(ABC):
     """Symbols with hypotheses about them, and a way to give them concrete meanings."""
 
     hypotheses: list[Term]
+    # The sequences and paths that it defines.
+    symbols: Sequence[Symbol] = ()
+    # For each function that may be +∞, the formula that it is finite at a point.
+    domains: Mapping[Symbol, Callable[[Term], Term]] = MappingProxyType({})
+    # The symbols whose values certainly lie in those domains.
+    finite_points: Sequence[Symbol] = ()
+    # Whether it takes an example to know that anything meets the hypotheses.
+    may_be_empty = False
 
+    @abstractmethod
     def interpret(self, model: Model) -> dict[Symbol, Callable[..., Any]]:
         """A concrete meaning for each symbol, chosen by the model's draws."""
 
+    @abstractmethod
     def must_be_checked(self, model: Model) -> list[Term]:
         """The hypotheses that `interpret` does not meet by its very construction."""
 
     def describe(self, model: Model) -> list[str]:
         """The concrete meanings, for a reader."""
+        return []
 
 
 class Setting:
@@ -41,9 +56,15 @@ class Setting:
     def __init__(self) -> None:
         self.assumptions: list[Term] = []
         self.structures: list[Structure] = []
+        self.arbitrary: list[Symbol] = []
         self.lines: list[Line] = []
         self._names: set[str] = set()
         self._spoken_of: set[str] = set()
+        self._placeholders = count()
+
+    def placeholder(self, name: str, sort: Sort) -> Term:
+        """A new variable to run a user's function on, so that nested definitions capture none."""
+        return variable(f"{name}{HIDDEN}{next(self._placeholders)}", sort)
 
     def reserve(self, *names: str, is_abbreviation: bool = False) -> None:
         """One name means one thing, or a statement would not read as it is checked."""
@@ -62,6 +83,11 @@ class Setting:
         self.structures.append(structure)
         self.lines.extend(lines)
         self._take_names(structure.hypotheses)
+
+    def fix_meanings(self, refuted: Term) -> None:
+        """A witness gave the names in this formula values, which no declaration may restrict."""
+        self._take_names([refuted])
+        self._spoken_of.update(symbol.name for symbol in refuted.free)
 
     def statement(self, conclusions: Iterable[Term]) -> list[Line]:
         """The hypotheses, as they are printed before the conclusions."""

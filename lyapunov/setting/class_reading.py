@@ -63,9 +63,18 @@ def public_methods(function_class: Any) -> list[tuple[str, Any]]:
     return [(name, method) for name, method in methods if not name.startswith("_")]
 
 
-def in_words(function_class: Any) -> str:
-    constants = _constants(function_class)
+def has_standard_words(function_class: Any) -> bool:
+    """Whether its name tells a reader all its inequalities."""
     kind = type(function_class)
-    if kind.__module__.startswith("lyapunov.") and kind.__name__ in _PHRASES:
-        return _PHRASES[kind.__name__].format(**constants)
-    return f"of the class {kind.__name__}({', '.join(map(str, constants.values()))})"
+    return kind.__module__.startswith("lyapunov.classes") and kind.__name__ in _PHRASES
+
+
+def holds_a_quadratic(function_class: Any) -> bool:
+    return has_standard_words(function_class) and type(function_class).__name__ != "Flat"
+
+
+def in_words(function_class: Any) -> str:
+    constants, name = _constants(function_class), type(function_class).__name__
+    if has_standard_words(function_class):
+        return _PHRASES[name].format(**constants)
+    return f"of the class {name}({', '.join(map(str, constants.values()))})"

@@ -1,6 +1,6 @@
 """The words with which a proof states its hypotheses and its notation."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from lyapunov.errors import InputError
@@ -8,14 +8,16 @@ from lyapunov.kernel import rules
 from lyapunov.kernel.normal_form import Algebra
 from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.signs import Region
-from lyapunov.kernel.terms import Sort, Symbol, Term, substitute, term, variable
-from lyapunov.language import all_of
-from lyapunov.printing import to_latex
+from lyapunov.kernel.terms import Sort, Symbol, Term, term, unfolded, variable
+from lyapunov.language import all_of, for_all
 from lyapunov.setting.base import Line, Setting
+from lyapunov.setting.definedness import has_unchecked_steps
 from lyapunov.setting.notation import Notation
 from lyapunov.setting.objective import Objective
-from lyapunov.setting.recurrence import ScalarSequence
+from lyapunov.setting.ranges import finite_everywhere
+from lyapunov.setting.recurrence import Recurrence, ScalarSequence
 from lyapunov.setting.run import Branching, Run
+from lyapunov.setting.running import running
 from lyapunov.tactics.context import is_about_parameters
 
 
@@ -24,7 +26,7 @@ class Declarations:
 
     def __init__(self) -> None:
         self.setting = Setting()
-        self.notation = Notation()
+        self.notation = Notation(self.setting.placeholder)
 
     def parameters(self, names: str, sort: Sort = "real") -> list[Term]:
         """Arbitrary real numbers, integers or vectors: `L, mu = proof.parameters("L mu")`."""
@@ -40,14 +42,22 @@ class Declarations:
     def sequence(self, name: str, sort: Sort = "real", *, coefficient: bool = False) -> Symbol:
         """An arbitrary sequence. Multipliers may depend on it if it is a `coefficient`."""
         self.setting.reserve(name)
-        return Symbol(name, sort, "coefficient" if coefficient else "", subscript=True)
+        symbol = Symbol(name, sort, "coefficient" if coefficient else "", subscript=True)
+        self.setting.arbitrary.append(symbol)
+        return symbol
 
     def assume(self, *formulas: Term) -> Fact:
         """Add hypotheses to the claim."""
         facts = [rules.assume(formula) for formula in formulas]
-        for formula in formulas:
-            self.setting.assume(formula)
+        for fact in facts:
+            self.setting.assume(fact.claim)
+            self._assume_finite(finite_everywhere(fact.claim, self.setting.structures))
         return facts[0] if len(facts) == 1 else rules.conjoin(*facts)
+
+    def _assume_finite(self, conditions: list[Term]) -> None:
+        for condition in conditions:
+            if condition not in self.setting.assumptions:
+                self.setting.assume(condition)
 
     def define(self, name: str, body: Any) -> Any:
         """An abbreviation: a term for a term, and for a function a family: E[n] or P(a, b)."""
@@ -88,7 +98,7 @@ class Declarations:
                 f"a step in a proof may use only arithmetic and the oracle: {error}"
             ) from None
         self.setting.reserve(*(symbol.name for symbol in run.symbols))
-        self.setting.add(run, run.lines())
+        self._add(run, run.lines())
         return run
 
     def recursion(
@@ -103,37 +113,39 @@ class Declarations:
         """The sequence with s[first] = initial and s[k + 1] = update(k, s[k])."""
         sort: Sort = "vector" if term(initial).sort == "vector" else "real"
         symbol = Symbol(name, sort, "coefficient" if coefficient else "", subscript=True)
-        sequence = self._add(ScalarSequence(symbol, first, initial, update))
-        self.setting.lines.append(
-            Line("Let", all_of(sequence.start_formula, sequence.step_formula))
-        )
+        k, present = self.setting.placeholder("k", "integer"), self.setting.placeholder(name, sort)
+        sequence = ScalarSequence(symbol, first, initial, k, present, term(update(k, present)))
+        self.setting.reserve(name)
+        definition = Line("Let", all_of(sequence.start_formula, sequence.step_formula))
+        self._add(sequence, [definition])
         return sequence
 
     def total(self, summand: Callable[[Term], Any], first: int = 0) -> ScalarSequence:
         """The sums S[n] of summand(k) over k = first, ..., n, with S[first - 1] = 0."""
-        zero = 0 * summand(term(first)) if term(summand(term(first))).sort == "vector" else 0
-        symbol = _running(("Σ", r"\sum"), summand, first, "")
-        return self._add(ScalarSequence(symbol, first - 1, zero, lambda k, s: s + summand(k + 1)))
+        return self._running("+", summand, first)
 
     def product(self, factor: Callable[[Term], Any], first: int = 0) -> ScalarSequence:
         """The products P[n] of factor(k) over k = first, ..., n, with P[first - 1] = 1."""
-        symbol = _running(("Π", r"\prod"), factor, first, "coefficient")
-        return self._add(ScalarSequence(symbol, first - 1, 1, lambda k, p: p * factor(k + 1)))
+        return self._running("*", factor, first)
 
-    def _add(self, sequence: ScalarSequence) -> ScalarSequence:
-        self.setting.reserve(sequence.symbols[0].name)
-        self.setting.add(sequence, [])
-        self.notation.hidden[sequence.symbols[0]] = all_of(*sequence.hypotheses).free
+    def _running(self, op: str, part: Callable[[Term], Any], first: int) -> ScalarSequence:
+        k = self.setting.placeholder("k", "integer")
+        body = term(part(k))
+        present = self.setting.placeholder("s", "vector" if body.sort == "vector" else "real")
+        sequence = running(op, body, k, present, first)
+        for other in self.setting.structures:
+            if isinstance(other, ScalarSequence) and other.symbols == sequence.symbols:
+                if unfolded(other.step_formula) == unfolded(sequence.step_formula):
+                    return other
+                raise InputError(f"{sequence.symbols[0].name} stands for two different things")
+        self._add(sequence, [])
         return sequence
 
-
-def _running(signs: Sequence[str], part: Callable[[Term], Any], first: int, kind: str) -> Symbol:
-    place = variable("place of the running index", "integer")
-    body = term(part(place))
-    taken = {symbol.name for symbol in body.free}
-    i = variable(next(name for name in ("i", "j", "m", "i′") if name not in taken), "integer")
-    body = substitute(body, {place: i})
-    text = f"{signs[0]}_{{{i}={first}}}^{{#0}} ({body})"
-    latex = rf"{signs[1]}_{{{to_latex(i)}={first}}}^{{#0}} \left({to_latex(body)}\right)"
-    sort: Sort = "vector" if body.sort == "vector" else "real"
-    return Symbol(text.replace("^{#0}", ""), sort, kind, notation=(text, latex))
+    def _add(self, sequence: Recurrence, lines: list[Line]) -> None:
+        if has_unchecked_steps(sequence, self.setting.structures):
+            name = ", ".join(each.name for each in sequence.symbols)
+            lines = [*lines, Line(f"An undefined step of {name} may give any value.")]
+        self.setting.add(sequence, lines)
+        if lines:  # A sum shows its terms wherever it stands.
+            whole = for_all(*sequence.parameters, sequence.start_formula & sequence.step_formula)
+            self._assume_finite(finite_everywhere(whole, self.setting.structures))

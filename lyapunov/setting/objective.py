@@ -7,23 +7,31 @@ from lyapunov.classes import Convex, Flat, Sample, StronglyConvex, geometry
 from lyapunov.errors import InputError
 from lyapunov.kernel import rules
 from lyapunov.kernel.rules import Fact
-from lyapunov.kernel.terms import Symbol, Term, bare, term, variable
-from lyapunov.language import equal, for_all, implies, named, norm2
+from lyapunov.kernel.terms import Symbol, Term, bare, free_variables, term, variable
+from lyapunov.language import INFINITY, all_of, equal, for_all, implies, named, norm2
 from lyapunov.printing import to_latex
-from lyapunov.setting.base import Line
+from lyapunov.setting.base import Line, Structure
 from lyapunov.setting.class_reading import (
+    has_standard_words,
+    holds_a_quadratic,
     in_words,
     inequalities_of,
     public_methods,
     with_exact_constants,
 )
-from lyapunov.tactics.context import Context
+from lyapunov.setting.ranges import ranged
+from lyapunov.tactics.context import Context, is_domain_condition
 from lyapunov.tactics.prover import prove
+from lyapunov.witness.gradients import require_derivative
 from lyapunov.witness.instances import Instance
 from lyapunov.witness.model import Model
 
+# The names of an inequality's samples say where it holds.
+_ANYWHERE = ("a",), ("a", "b")
+_AROUND_MINIMISERS = ("a", "nearest"), ("a", "minimiser")
 
-class Objective:
+
+class Objective(Structure):
     """F with a minimiser x*. Each inequality of its classes is a method: `F.convexity(u, v)`.
 
     Two-point inequalities speak of f, with the tangent taken at the second point.
@@ -50,10 +58,17 @@ class Objective:
         self.projector = Symbol("P", "vector")
         self.minimiser = Symbol("x*", "vector")()
         self.minimum = named("F*" if f and h else "f*" if f else f"{h_name}*", self(self.minimiser))
-        self._granted: dict[str, Term] = {}
+        # It prints as h does, and only "< +∞" is ever said of it.
+        self._extent = Symbol(h_name, kind="domain")
+        self.domains = {self.h: self.in_domain} if h else {}
+        self.finite_points = [self.proximal_map, self.projector, self.minimiser.head]
+        self.may_be_empty = not all(map(holds_a_quadratic, filter(None, (f, *shapes))))
+        self._granted: dict[str, list[Term]] = {}
+        self._at_every_minimiser: list[Term] = []
+        self._own_inequalities: list[Line] = []
+        self.hypotheses: list[Term] = []
         self._grant_classes()
         self._grant_minimisers()
-        self.hypotheses = list(self._granted.values())
 
     def __call__(self, u: Term) -> Term:
         if self.f_class and self.h_class:
@@ -66,17 +81,20 @@ class Objective:
         if name not in self._granted:
             known = ", ".join(self._granted)
             raise InputError(f"this objective does not grant {name!r}; it grants {known}")
-        fact = rules.assume(self._granted[name])
-        count, body = 0, bare(fact.claim)
-        while body.op == "forall":
-            count, body = count + 1, body.args[1]
 
         def at(*points: Any) -> Fact:
-            if len(points) != count:
+            fitting = [each for each in self._granted[name] if _arity(each) == len(points)]
+            if not fitting:
+                count = _arity(self._granted[name][0])
                 raise InputError(f"{name} takes {count} arguments, not {len(points)}")
-            return fact.of(*points)
+            facts = [_within_domain(rules.assume(each).of(*points)) for each in fitting]
+            return facts[0] if len(facts) == 1 else rules.conjoin(*facts)
 
         return at
+
+    def in_domain(self, u: Term) -> Term:
+        """The formula h(u) < +∞."""
+        return self._extent(u) < INFINITY()
 
     def gap(self, u: Term) -> Term:
         """F(u) - F*."""
@@ -88,7 +106,7 @@ class Objective:
             return self.minimiser
         if u.op in ("apply", "named") and (u.head.subscript or u.head.kind == "path"):
             starred = Symbol(u.head.name + "*", subscript=u.head.subscript)
-            return named(starred, self.projector(u), u.args[-1])
+            return named(starred, self.projector(u), u.args[u.op == "named"])
         return self.projector(u)
 
     def prox(self, z: Term, step: Any) -> Term:
@@ -137,6 +155,7 @@ class Objective:
         needed = [
             s > 0,
             *self.parameter_conditions(),
+            *([self.in_domain(target)] if self.h_class else []),
             *([] if arrival is None else [equal(end, z)]),
         ]
         context = Context(tuple(self.hypotheses)).assuming(*needed)
@@ -147,23 +166,16 @@ class Objective:
 
     def parameter_conditions(self) -> list[Term]:
         """What the constants must satisfy for the classes to hold a function worth the name."""
-        L = getattr(self.f_class, "L", None)
-        conditions = [] if L is None else [term(L) > 0]
+        of_f = [self.f_class, *(() if self.h_class else self.shapes)]
+        bounds = [term(L) for each in of_f if (L := getattr(each, "L", None)) is not None]
+        conditions = [L > 0 for L in bounds]
         conditions += [term(shape.beta) > 0 for shape in self.shapes if isinstance(shape, Flat)]
         for each in (self.f_class, self.h_class, *self.shapes):
             if (mu := getattr(each, "mu", None)) is not None:
                 conditions.append(term(mu) >= 0)
-                if L is not None and (each is self.f_class or not self.h_class):
-                    conditions.append(term(mu) <= L)
+                if each is self.f_class or not self.h_class:
+                    conditions += [term(mu) <= L for L in bounds]
         return conditions
-
-    @property
-    def may_be_empty(self) -> bool:
-        """The library's classes, but for flatness, hold a quadratic under their conditions."""
-        kinds = [type(each) for each in (self.f_class, *self.shapes) if each is not None]
-        return any(
-            kind is Flat or not kind.__module__.startswith("lyapunov.classes") for kind in kinds
-        )
 
     def lines(self) -> list[Line]:
         h, parts = self.h.name, []
@@ -172,7 +184,7 @@ class Objective:
             parts.append(f"f is differentiable{phrase}")
         if self.h_class:
             parts.append(f"{h} is proper, closed and {in_words(self.h_class)}")
-            parts[-1] += ", with a finite value wherever a formula below takes one"
+            parts[-1] += ", and need not be finite"
         whole = "F" if len(parts) == 2 else "f" if self.f_class else h
         minimisers = (
             "one minimiser, x*"
@@ -181,7 +193,8 @@ class Objective:
         )
         shapes = "".join(f"is {in_words(shape)} and " for shape in self.shapes)
         start = f"F = f + {h}, where " if whole == "F" else ""
-        return [Line(f"{start}{', and '.join(parts)}."), Line(f"{whole} {shapes}has {minimisers}.")]
+        lines = [f"{start}{', and '.join(parts)}.", f"{whole} {shapes}has {minimisers}."]
+        return [*map(Line, lines), *self._own_inequalities]
 
     def interpret(self, model: Model) -> dict[Symbol, Callable[..., Any]]:
         instance = self._instance(model)
@@ -195,7 +208,9 @@ class Objective:
         }
 
     def must_be_checked(self, model: Model) -> list[Term]:
-        return self.hypotheses
+        if {self.f, self.gradient} & model.hints.keys():
+            require_derivative(model, self.f, self.gradient)
+        return [*self.hypotheses, *self._at_every_minimiser]
 
     def describe(self, model: Model) -> list[str]:
         instance = self._instance(model)
@@ -220,14 +235,24 @@ class Objective:
         )
 
     def _grant(self, name: str, title: str, formula: Term) -> None:
-        self._granted[name] = named(title, formula)
+        """Nothing is granted of h outside its domain."""
+        unknowns = []
+        while formula.op == "forall":
+            unknowns, formula = [*unknowns, formula.args[0]], formula.args[1]
+        if conditions := ranged(formula, [self]).conditions:
+            formula = implies(all_of(*conditions), formula)
+        granted = named(title, for_all(*unknowns, formula))
+        self._granted.setdefault(name, []).append(granted)
+        self.hypotheses.append(granted)
 
     def _grant_classes(self) -> None:
         u, v, z, s = *(variable(name, "vector") for name in "uvz"), variable("s′")
         at_u, at_v = (Sample(point, self.f(point), self.gradient(point)) for point in (u, v))
-        for name, inequality, samples in inequalities_of(self.f_class, ("a",), ("a", "b")):
-            formula = _holds(inequality(*(at_u, at_v)[: len(samples)]))
-            self._grant(name, f"{_words(name)} of f", for_all(*(u, v)[: len(samples)], formula))
+        for name, inequality, samples in inequalities_of(self.f_class, *_ANYWHERE):
+            formula = for_all(
+                *(u, v)[: len(samples)], _holds(inequality(*(at_u, at_v)[: len(samples)]))
+            )
+            self._grant_inequality(self.f_class, name, f"{_words(name)} of f", formula)
         if self.h_class:
             p = self.prox(z, s)
             optimal = self.h_class.interpolation(
@@ -235,19 +260,46 @@ class Objective:
             )
             formula = for_all(z, s, u, implies(s > 0, _holds(optimal)))
             self._grant("prox_optimality", "optimality of the proximal step", formula)
-        whole = Sample(u, self(u), None if self.h_class else self.gradient(u))
-        signatures = ("a", "nearest"), ("a", "minimiser")
-        granted = [each for shape in self.shapes for each in inequalities_of(shape, *signatures)]
-        for name, inequality, samples in granted:
-            target = Sample(
-                self.projection(u) if "nearest" in samples else self.minimiser, self.minimum
+            for point in (p, self.projector(z), self.minimiser):
+                finite = for_all(*free_variables(point), self.in_domain(point))
+                self.hypotheses.append(
+                    named(Symbol("a point of the domain", kind="definition"), finite)
+                )
+        for shape in self.shapes:
+            for name, inequality, samples in inequalities_of(
+                shape, *_AROUND_MINIMISERS, *_ANYWHERE
+            ):
+                try:
+                    self._grant_condition(shape, name, inequality, samples)
+                except TypeError:
+                    raise InputError(
+                        f"{_words(name)} speaks of a gradient, so it needs h = 0"
+                    ) from None
+
+    def _grant_condition(
+        self, shape: Any, name: str, inequality: Callable[..., Any], samples: tuple[str, ...]
+    ) -> None:
+        u, v = variable("u", "vector"), variable("v", "vector")
+        a, b = (Sample(p, self(p), None if self.h_class else self.gradient(p)) for p in (u, v))
+        if samples in _ANYWHERE:
+            formula = for_all(*(u, v)[: len(samples)], _holds(inequality(*(a, b)[: len(samples)])))
+        else:
+            target = self.projection(u) if "nearest" in samples else self.minimiser
+            formula = for_all(u, _holds(inequality(a, Sample(target, self.minimum))))
+        self._grant_inequality(shape, name, _words(name), formula)
+        if "minimiser" in samples:
+            # x* is any minimiser, so an example must meet the condition at each.
+            law = _holds(inequality(a, Sample(v, self.minimum)))
+            self._at_every_minimiser.append(
+                for_all(u, v, implies(equal(self(v), self.minimum), law))
             )
-            try:
-                self._grant(name, _words(name), for_all(u, _holds(inequality(whole, target))))
-            except TypeError:
-                raise InputError(
-                    f"{_words(name)} speaks of a gradient, so it needs h = 0"
-                ) from None
+
+    def _grant_inequality(self, owner: Any, name: str, title: str, formula: Term) -> None:
+        self._grant(name, title, formula)
+        if not has_standard_words(owner):
+            self._own_inequalities.append(
+                Line(f"{type(owner).__name__} means", self.hypotheses[-1])
+            )
 
     def _grant_minimisers(self) -> None:
         u, z = variable("u", "vector"), variable("z", "vector")
@@ -283,6 +335,23 @@ class Objective:
         """Flatness at every minimiser is star-convexity, which is enough."""
         is_convex = self.f_class is None or isinstance(self.f_class, Convex)
         return is_convex or any(isinstance(shape, Flat) for shape in self.shapes)
+
+
+def _arity(granted: Term) -> int:
+    body = bare(granted)
+    return 1 + _arity(body.args[1]) if body.op == "forall" else 0
+
+
+def _within_domain(fact: Fact) -> Fact:
+    """The fact, with its condition that h is finite moved among its hypotheses."""
+    if fact.claim.op != "implies":
+        return fact
+    condition = fact.claim.args[0]
+    parts = condition.args if condition.op == "and" else (condition,)
+    if not all(map(is_domain_condition, parts)):
+        return fact
+    met = [rules.assume(each) for each in parts]
+    return rules.detach(fact, rules.conjoin(*met) if condition.op == "and" else met[0])
 
 
 def _holds(inequality: Any) -> Term:

@@ -1,14 +1,26 @@
 """Sequences defined by a start and a step: the runs of methods, sums and products."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from lyapunov.errors import InputError
 from lyapunov.kernel import rules
 from lyapunov.kernel.rules import Fact
-from lyapunov.kernel.terms import Symbol, Term, substitute, subterms, term, variable
+from lyapunov.kernel.terms import (
+    Symbol,
+    Term,
+    apart_from,
+    rebound,
+    substitute,
+    subterms,
+    term,
+    variable,
+)
 from lyapunov.language import all_of, equal, for_all, implies, named
+from lyapunov.printing import HIDDEN
+from lyapunov.setting.base import Structure
 from lyapunov.witness.model import Model, Undefined
 
 # A variable that no proof file can have met before.
@@ -23,11 +35,12 @@ class Branch(NamedTuple):
     updates: Mapping[Symbol, Term]
 
 
-class Recurrence:
+class Recurrence(Structure):
     """Sequences that exist whatever the parameters are, since each step reads only the past.
 
-    The branches are written in `STEP_NUMBER` and in placeholders, which `current` maps to the
-    sequences' present values. Their conditions exclude each other.
+    The branches are written in `step_number` and in placeholders, which `current` maps to the
+    sequences' present values. Their conditions exclude each other. Every other variable in them
+    becomes an argument of the sequences, so use `symbols` and not the symbols that were passed.
     """
 
     def __init__(
@@ -37,46 +50,79 @@ class Recurrence:
         initial: Mapping[Term, Term],
         branches: Sequence[Branch],
         current: Mapping[Term, Term],
+        step_number: Term = STEP_NUMBER,
     ) -> None:
-        self.first, self._initial = first, dict(initial)
-        self.symbols = list(branches[0].updates)
+        self.first, self._step_number = first, step_number
+        drafts = list(branches[0].updates)
         written = [each for branch in branches for each in branch.updates.values()]
         written += [branch.condition for branch in branches if branch.condition is not None]
-        if any(node.op == "apply" and node.head in self.symbols for node in subterms(*written)):
+        if any(node.op == "apply" and node.head in drafts for node in subterms(*written)):
             raise InputError(f"a step of {title} may read only the values that it is given")
-        defined = (node for node in subterms(*initial.values()) if node.head in self.symbols)
-        if any(node in self._initial or node.args != (term(first),) for node in defined):
+        defined = (node for node in subterms(*initial.values()) if node.head in drafts)
+        if any(node in initial or node.args != (term(first),) for node in defined):
             raise InputError(f"the first values of {title} cannot depend on values that it defines")
-        taken = {symbol.name for each in written for symbol in each.free}
-        self.k = variable(
-            next(name for name in ("k", "j", "i", "k′") if name not in taken), "integer"
-        )
+
+        free = frozenset().union(*(each.free for each in (*written, *initial.values())))
+        free -= {each.head for each in (step_number, *current)}
+        closure = tuple(sorted(free, key=lambda each: (each.name, each.sort)))
+        closed = {
+            each: replace(
+                each,
+                closure=closure,
+                origin=first if closure and each[first] not in initial else None,
+            )
+            for each in drafts
+        }
+        self.symbols = list(closed.values())
+        self.parameters = self.symbols[0].parameters
+        taken = {each.name for each in closure}
+        name = next((name for name in "kji" if name not in taken), "k′")
+        self.k = apart_from(variable(name, "integer"), free)
+        self._initial = {
+            rebound(left, self.symbols): rebound(right, self.symbols)
+            for left, right in initial.items()
+        }
         self._current = {
-            old: substitute(new, {STEP_NUMBER: self.k}) for old, new in current.items()
+            old: substitute(rebound(new, self.symbols), {step_number: self.k})
+            for old, new in current.items()
         }
         self._branches = [
             Branch(
                 None if condition is None else self.at(condition, self.k),
-                {symbol: self.at(update, self.k) for symbol, update in updates.items()},
+                {closed[symbol]: self.at(update, self.k) for symbol, update in updates.items()},
             )
             for condition, updates in branches
         ]
         steps = all_of(*map(self._equations, self._branches))
-        self.step_formula = named(
-            Symbol(f"the step of {title}", kind="definition"),
-            for_all(self.k, implies(self.k >= first, steps)),
+        self.step_formula = self._definition(
+            f"the step of {title}", for_all(self.k, implies(self.k >= first, steps))
         )
-        starts = [equal(left, right) for left, right in initial.items()]
-        self.start_formula = named(
-            Symbol(f"the start of {title}", kind="definition"), all_of(*starts)
-        )
-        self.hypotheses = [self.step_formula, self.start_formula]
+        starts = [equal(left, right) for left, right in self._initial.items()]
+        self.start_formula = self._definition(f"the start of {title}", all_of(*starts))
+        declared = [self.step_formula, self.start_formula]
+        # The variable of an enclosing definition has no value of its own.
+        self._declared = [] if any(HIDDEN in name for name in taken) else declared
+        general = [for_all(*self.parameters, each) for each in declared if closure]
+        self.hypotheses = [*self._declared, *general]
+
+    def _definition(self, title: str, formula: Term) -> Term:
+        return named(Symbol(title, kind="definition"), formula, *self.parameters)
 
     def at(self, written: Term, index: Any) -> Term:
         """A term in the placeholders, at the step of this index."""
-        return substitute(
-            substitute(written, {**self._current, STEP_NUMBER: self.k}), {self.k: index}
-        )
+        current = {old: substitute(new, {self.k: index}) for old, new in self._current.items()}
+        return substitute(written, {**current, self._step_number: index})
+
+    def computed_for(self, value: Term) -> tuple[list[Term], Term, Term, list[Term]]:
+        """What must be defined for this value of one of the sequences to be: the terms of the
+        start, then a step number, the condition that it comes earlier, and the terms of a step."""
+        if value.head.closure and len(value.args) == 1:
+            return [], self.k, term(0) < 0, []
+        k = apart_from(self.k, value.free)
+        given = {**dict(zip(self.parameters, value.args[1:], strict=True)), self.k: k}
+        starts = [substitute(each, given) for each in self._initial.values()]
+        steps = [substitute(self._equations(branch), given) for branch in self._branches]
+        return starts, k, (k >= self.first) & (k + 1 <= value.args[0]), steps
 
     @property
     def start(self) -> Fact:
@@ -113,21 +159,19 @@ class Recurrence:
         """All of them if an example sets more than the free first values."""
         free = {symbol[self.first] for symbol in self.symbols} - self._initial.keys()
         set_by_hand = [hint for hint in model.hints if getattr(hint, "head", hint) in self.symbols]
-        return [] if free.issuperset(set_by_hand) else self.hypotheses
+        return [] if free.issuperset(set_by_hand) else self._declared
 
-    def describe(self, model: Model) -> list[str]:
-        return []
-
-    def _unrolled(self, model: Model, symbol: Symbol, value: Any) -> Any:
+    def _unrolled(self, model: Model, symbol: Symbol, value: Any, *parameters: Any) -> Any:
         index = model.whole(value)
+        if index == self.first and symbol[index] not in self._initial:
+            return model.free_value(symbol[index])
+        model = model.binding(dict(zip(self.parameters, parameters, strict=True)))
         if symbol[index] in self._initial:
             return model.value(self._initial[symbol[index]])
-        if index == self.first:
-            return model.free_value(symbol[index])
         if not self.first < index <= self.first + MAX_UNROLLED_STEPS:
             raise Undefined
         for earlier in range(self.first + 1, index - 1):
-            model.value(symbol[earlier])  # Keeps the recursion shallow.
+            model.applied(symbol, (model.number(earlier), *parameters))  # Keeps recursion shallow.
         local = model.binding({self.k: model.number(index - 1)})
         for condition, updates in self._branches:
             if condition is None or local.decides(condition):
@@ -136,20 +180,13 @@ class Recurrence:
 
 
 class ScalarSequence(Recurrence):
-    """One sequence: `s[n]`, `s.start` and `s.step(n)`."""
+    """One sequence: `s[n]`, `s.start` and `s.step(n)`. The update is a term in k and `present`."""
 
     def __init__(
-        self, symbol: Symbol, first: int, initial: Any, update: Callable[[Term, Term], Any]
+        self, symbol: Symbol, first: int, initial: Any, k: Term, present: Term, update: Term
     ) -> None:
-        present = variable("present value", symbol.sort)
-        branch = Branch(None, {symbol: term(update(STEP_NUMBER, present))})
-        super().__init__(
-            symbol.name,
-            first,
-            {symbol[first]: term(initial)},
-            [branch],
-            {present: symbol[STEP_NUMBER]},
-        )
+        start, branch = {symbol[first]: term(initial)}, Branch(None, {symbol: update})
+        super().__init__(symbol.name, first, start, [branch], {present: symbol[k]}, k)
 
     def __getitem__(self, index: Any) -> Term:
         return self.symbols[0][index]

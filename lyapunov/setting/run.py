@@ -8,7 +8,7 @@ from lyapunov.kernel import rules
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.terms import Symbol, Term, bare, make, term, variable
-from lyapunov.language import equal, named, sqrt
+from lyapunov.language import equal, for_all, named, sqrt
 from lyapunov.setting.base import Line
 from lyapunov.setting.objective import Objective
 from lyapunov.setting.recurrence import STEP_NUMBER, Branch, Recurrence
@@ -25,17 +25,24 @@ class _TermOracle:
         self._objective = objective
         self.gradient_points: list[Term] = []
 
-    def gradient(self, x: Term) -> Term:
+    def gradient(self, x: Term, term: str | None = None) -> Term:
+        _require_term(term, self._objective.f, "gradients")
         if not self._objective.f_class:
             return 0 * x
         self.gradient_points.append(x)
         return self._objective.gradient(x)
 
-    def prox(self, x: Term, step: Any) -> Term:
+    def prox(self, x: Term, step: Any, term: str | None = None) -> Term:
+        _require_term(term, self._objective.h, "proximal steps")
         return self._objective.prox(x, step)
 
     def sqrt(self, number: Any) -> Term:
         return sqrt(number)
+
+
+def _require_term(name: str | None, function: Symbol, what: str) -> None:
+    if name not in (None, function.name):
+        raise InputError(f"a run in a proof takes {what} of {function.name} only, not of {name!r}")
 
 
 class Run(Recurrence):
@@ -92,6 +99,17 @@ class Run(Recurrence):
             ],
             {present[field]: value(field, STEP_NUMBER) for field in sorts},
         )
+        self.sequences = dict(zip(self.sequences, self.symbols, strict=True))
+        finite = _finite_fields(objective, begun, present, outcomes) if objective.h_class else []
+        self.finite_points = [self.sequences[field] for field in finite if field not in memories]
+        if objective.h_class:
+            begins = objective.in_domain(self.x[first])
+            self.hypotheses.append(named(Symbol("the start is finite", kind="definition"), begins))
+        for symbol in self.finite_points:
+            formula = for_all(*self.parameters, self.k, objective.in_domain(symbol[self.k]))
+            self.hypotheses.append(
+                named(Symbol(f"{symbol.name} is finite", kind="definition"), formula)
+            )
 
     def __getattr__(self, field: str) -> Symbol:
         if field not in self.__dict__.get("sequences", ()):
@@ -121,6 +139,8 @@ class Run(Recurrence):
     def lines(self) -> list[Line]:
         title = f"The iterates are those of {type(self.method).__name__}:"
         starts = [Line("from", self.start_formula)] if bare(self.start_formula).args else []
+        if self.objective.h_class:
+            starts.append(Line("with", self.objective.in_domain(self.x[self.first])))
         return [Line(title, self.readable_step), *starts]
 
 
@@ -142,3 +162,19 @@ def _memories(present: Mapping[str, Term], outcomes: list[tuple[Any, Any]]) -> d
         if field != "x" and all(getattr(state, field) == present["x"] for _, state in outcomes):
             return {field: "x"}
     return {}
+
+
+def _finite_fields(
+    objective: Objective, begun: Any, present: Mapping[str, Term], outcomes: list[tuple[Any, Any]]
+) -> list[str]:
+    """The fields that start at x and are only ever set to a proximal point or to one another."""
+    fields = [field for field in present if term(getattr(begun, field)) is begun.x]
+
+    def stays(field: str) -> bool:
+        updates = (bare(term(getattr(state, field))) for _, state in outcomes)
+        kept = [present[each] for each in fields]
+        return all(each in kept or each.head in objective.finite_points for each in updates)
+
+    while (remaining := list(filter(stays, fields))) != fields:
+        fields = remaining
+    return fields

@@ -9,10 +9,10 @@ from lyapunov.kernel import rules
 from lyapunov.kernel.normal_form import Algebra
 from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.signs import Region
-from lyapunov.kernel.terms import Symbol, Term, subterms, term, unfolded, variable
+from lyapunov.kernel.terms import Symbol, Term, free_variables, subterms, term, unfolded, variable
 from lyapunov.language import equal, for_all, implies, named
 from lyapunov.lemmas.monotone import from_then_on
-from lyapunov.setting.base import Line
+from lyapunov.setting.base import Line, Structure
 from lyapunov.setting.declarations import Declarations
 from lyapunov.setting.objective import Objective
 from lyapunov.setting.timeline import Timeline
@@ -28,7 +28,7 @@ _REGULAR = (
 _INSTANT = term(1) / 1024
 
 
-class Trajectory(Timeline):
+class Trajectory(Timeline, Structure):
     """Any solution on [start, ∞): `x(t)`, `velocity(t)`, `acceleration(t)` and `nearest(t)`.
 
     `nearest(t)` has the derivative `drift(t)` only under the hypothesis `regular_minimisers`.
@@ -49,13 +49,17 @@ class Trajectory(Timeline):
             raise InputError("a trajectory needs a differentiable objective, so h must be 0")
         super().__init__(proof, objective, start)
         self.objective, self._is_inertial = objective, isinstance(equation, HeavyBallFlow)
-        self._symbols = [Symbol(name, "vector", "path") for name in ("x", "ẋ", "ẍ", "ẋ*")]
-        self.x, self.velocity, self.acceleration, self.drift = self._symbols
-        proof.setting.reserve(*(symbol.name for symbol in self._symbols))
+        t = self.t
+        friction = term(equation.friction_at(t) if isinstance(equation, HeavyBallFlow) else 0)
+        closure = tuple(each.head for each in free_variables(friction) if each != t)
+        names = ("x", "ẋ", "ẍ", "ẋ*")
+        self.symbols = [Symbol(name, "vector", "path", closure=closure) for name in names]
+        self.x, self.velocity, self.acceleration, self.drift = self.symbols
+        proof.setting.reserve(*names)
 
-        t, gradient = self.t, objective.gradient(self.x(self.t))
+        gradient = objective.gradient(self.x(t))
         if isinstance(equation, HeavyBallFlow):
-            self._require_continuous(equation.friction_at(t), proof)
+            self._require_continuous(friction, proof)
             law = equal(self.acceleration(t), equation.acceleration(t, self.velocity(t), gradient))
         else:
             law = equal(self.velocity(t), equation.velocity(gradient))
@@ -101,12 +105,13 @@ class Trajectory(Timeline):
         """An example knows a solution at its start only, where position and velocity are free."""
         start, highest = self.start, self._law.args[0].head
 
-        def at_start(symbol: Symbol) -> Callable[[Any], Any]:
-            def meaning(time: Any) -> Any:
+        def at_start(symbol: Symbol) -> Callable[..., Any]:
+            def meaning(time: Any, *parameters: Any) -> Any:
                 if time != model.value(start):
                     raise Undefined
                 if symbol == highest:
-                    return model.binding({self.t: time}).value(self._law.args[1])
+                    given = dict(zip(symbol.parameters, parameters, strict=True))
+                    return model.binding({**given, self.t: time}).value(self._law.args[1])
                 if symbol == self.drift:
                     return model.value((self._ahead(_INSTANT) - self.nearest(start)) / _INSTANT)
                 if symbol == self.acceleration:
@@ -115,19 +120,16 @@ class Trajectory(Timeline):
 
             return meaning
 
-        return {symbol: at_start(symbol) for symbol in self._symbols}
+        return {symbol: at_start(symbol) for symbol in self.symbols}
 
     def must_be_checked(self, model: Model) -> list[Term]:
-        if any(symbol in model.hints for symbol in self._symbols):
+        if any(symbol in model.hints for symbol in self.symbols):
             raise InputError(
                 "an example gives a trajectory by its position and velocity at the start"
             )
         h = variable("time ahead")
         affine = equal(self._ahead(h), self.nearest(self.start) + h * self.drift(self.start))
         return [for_all(h, implies((h >= 0) & (h <= _INSTANT), affine))]
-
-    def describe(self, model: Model) -> list[str]:
-        return []
 
     def _ahead(self, h: Term) -> Term:
         return self.objective.projection(self.x(self.start) + h * self.velocity(self.start))

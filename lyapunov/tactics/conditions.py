@@ -3,6 +3,7 @@
 from itertools import islice
 from typing import Any
 
+from lyapunov.kernel.limits import factored, product
 from lyapunov.kernel.normal_form import Rejected, Sign
 from lyapunov.kernel.ratio import Ratio
 from lyapunov.kernel.signs import Region
@@ -29,7 +30,7 @@ class _Collector(Region):
 
     def _simplest(self, sign: Sign) -> Term:
         """The condition without its factors of known sign."""
-        content, factors = (sign.ratio.top * sign.ratio.bottom).factor()
+        content, factors = factored(product(sign.ratio.top, sign.ratio.bottom))
         kept, flipped = self.algebra.constant(1), content < 0
         for factor, exponent in factors:
             if self.proves(Sign(Ratio(-factor), ">", sign.role)):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lyapunov.kernel import rules
 from lyapunov.kernel.rules import Fact
-from lyapunov.kernel.terms import BINDERS, Term, bare, subterms
+from lyapunov.kernel.terms import BINDERS, Symbol, Term, bare, subterms
+from lyapunov.language import INFINITY
 
 
 def is_quantity(atom: Term) -> bool:
@@ -21,6 +22,11 @@ def is_about_parameters(formula: Term) -> bool:
         node.sort == "vector" or node.op in BINDERS or is_quantity(node)
         for node in subterms(formula)
     )
+
+
+def is_domain_condition(formula: Term) -> bool:
+    """Whether the formula says that a function is finite at a point."""
+    return formula.op == "<" and formula.args[1].op == "apply" and formula.args[1].head == INFINITY
 
 
 def has_kind(formula: Term, kind: str) -> bool:
@@ -49,20 +55,21 @@ class Context:
 
     accepted: tuple[Term, ...] = ()
     facts: tuple[Fact, ...] = ()
+    sequences: tuple[Symbol, ...] = ()
 
     def assuming(self, *formulas: Term) -> Context:
-        context = Context((*self.accepted, *formulas), self.facts)
+        context = replace(self, accepted=(*self.accepted, *formulas))
         return context.knowing(*(part for each in formulas for part in pieces(rules.assume(each))))
 
     def knowing(self, *facts: Fact) -> Context:
         claims = {fact.claim for fact in self.facts}
         new = {fact.claim: fact for fact in facts if fact.claim not in claims}
-        return Context(self.accepted, (*self.facts, *new.values()))
+        return replace(self, facts=(*self.facts, *new.values()))
 
     def forgetting(self, unknown: Term) -> Context:
         """The context without what it assumes of a variable."""
         accepted = tuple(each for each in self.accepted if unknown.head not in each.free)
-        kept = Context(accepted)
+        kept = replace(self, accepted=accepted, facts=())
         return kept.knowing(*(fact for fact in self.facts if not kept.open_hypotheses(fact)))
 
     def open_hypotheses(self, fact: Fact) -> list[Term]:

@@ -1,7 +1,7 @@
 """Statements that hold for n large enough, and the thresholds from which signs hold."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, reduce
 from itertools import count
 from typing import Any
@@ -107,7 +107,7 @@ class LargeEnough(Tactic):
         for fact, shift in eventuals:
             said = body_at(fact, n + shift if shift else n)
             if fact.claim in weights:
-                context = Context((*context.accepted, said), context.facts)
+                context = replace(context, accepted=(*context.accepted, said))
                 inner.append(Weighted(weights[fact.claim], rules.assume(said)))
             else:
                 context = context.assuming(said)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lyapunov.errors import InputError
@@ -9,7 +10,8 @@ from lyapunov.kernel import rules
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.rules import Fact, Weighted
 from lyapunov.kernel.terms import Term, bare, has_quantifier, subterms, term, unfolded
-from lyapunov.tactics.context import Context, cut, is_about_parameters, pieces
+from lyapunov.tactics.context import Context, cut, is_about_parameters, is_domain_condition, pieces
+from lyapunov.tactics.instances import granted_instance, in_own_terms
 from lyapunov.tactics.relation import Stuck, prove_relation
 
 
@@ -37,7 +39,8 @@ class Gathered(NamedTuple):
 
 def prove(context: Context, goal: Term, by: Any = ()) -> Fact:
     """A fact that claims the goal, from hypotheses in force. Raises `Rejected` if none is found."""
-    if term(goal).sort != "formula":
+    goal = term(goal)
+    if goal.sort != "formula":
         raise InputError(f"{goal} is not a formula")
     items = list(flattened(by))
     tactics = [item for item in items if isinstance(item, Tactic)]
@@ -90,6 +93,7 @@ def gather(context: Context, by: Any, goal: Term) -> Gathered:
 
 def settle(context: Context, fact: Fact) -> Fact:
     """The fact, with each hypothesis not in force replaced by its proof, if one is found."""
+    fact = in_own_terms(context, fact)
     for hypothesis in context.open_hypotheses(fact):
         try:
             support = _support(context, hypothesis)
@@ -133,8 +137,10 @@ def _absorb(
 def _support(context: Context, hypothesis: Term) -> Fact:
     # An implication that waits for a quantified condition would send the search back here.
     ready = (fact for fact in context.facts if fact.claim == hypothesis or not _waits(fact.claim))
-    context = Context(context.accepted, tuple(ready))
+    context = replace(context, facts=tuple(ready))
     if hypothesis.op == "named" and not _already_known(context, hypothesis):
+        if instance := granted_instance(context, hypothesis):
+            return instance
         # A class or a run, written with other parameters: restate the one that is in force.
         twins = [
             each for each in context.accepted if (each.op, each.head) == ("named", hypothesis.head)
@@ -163,6 +169,10 @@ def _prove_from(context: Context, goal: Term, weighted: list[Weighted]) -> Fact:
         return rules.conjoin(*(_prove_from(context, part, weighted) for part in goal.args))
     if fact := _already_known(context, goal):
         return fact
+    if is_domain_condition(goal):
+        if fact := granted_instance(context, goal):
+            return fact
+        raise Stuck(f"nothing says that {goal}")
     if goal.op in ("named", "implies", "forall"):
         return prove(context, goal, [*context.facts, *weighted])
     return prove_relation(goal, context.facts, weighted)
@@ -174,6 +184,8 @@ def flattened(by: Any) -> Iterator[Any]:
     elif isinstance(by, list | tuple):
         for item in by:
             yield from flattened(item)
+    elif hasattr(by, "free_symbols"):
+        yield term(by)
     else:
         raise InputError(
             f"`by` takes facts, multiples of facts and tactics, not a {type(by).__name__}"

@@ -6,16 +6,18 @@ from itertools import islice
 
 from lyapunov.kernel import rules
 from lyapunov.kernel.combination import check_combination, is_scalar_relation
+from lyapunov.kernel.limits import TooLarge
 from lyapunov.kernel.normal_form import Algebra, Rejected, Sign, Value
 from lyapunov.kernel.ratio import Ratio
 from lyapunov.kernel.rules import Fact, Weighted
 from lyapunov.kernel.signs import Region, SignFails
 from lyapunov.kernel.terms import FALSE, Term, bare, subterms, term, unfolded
-from lyapunov.tactics.context import is_about_parameters
+from lyapunov.tactics.context import is_about_parameters, is_domain_condition
 from lyapunov.tactics.linear import CONSTANT, by_quantity
 from lyapunov.tactics.multipliers import best_effort, guesses
 from lyapunov.tactics.readable import explanation, ratio_term, residual_term
 from lyapunov.tactics.sampling import SampledRegion
+from lyapunov.tactics.squares import prove_by_squares
 
 MAX_REFUSALS = 12
 SECONDS_FOR_AN_EMPTY_CASE = 2
@@ -98,7 +100,7 @@ class Combination:
         for guess in self.guesses(signed=True):
             try:
                 self.check(guess, self.sampled)
-            except (Rejected, ZeroDivisionError):
+            except (Rejected, TooLarge, ZeroDivisionError):
                 continue
             found = [Weighted(ratio_term(self.algebra, m), fact) for m, fact in self._used(guess)]
             try:
@@ -146,11 +148,15 @@ class Combination:
 
 def prove_relation(goal: Term, facts: Sequence[Fact], fixed: Sequence[Weighted] = ()) -> Fact:
     """Prove a formula without quantifiers, by the main rule where it applies and else by z3."""
-    relevant = _relevant(facts, [goal, *(part for m, fact in fixed for part in (m, fact.claim))])
+    if not any(map(is_domain_condition, subterms(goal))):
+        facts = [fact for fact in facts if not is_domain_condition(fact.claim)]
+    relevant = linked_to(facts, [goal, *(part for m, fact in fixed for part in (m, fact.claim))])
     equations = rewriting_equations(relevant)
     region = [fact for fact in facts if is_about_parameters(fact.claim)]
     choices = [[fact for fact in region if fact in relevant]]
     choices.append([fact for fact in relevant if not _has_inner_product(fact.claim)])
+    if not fixed and (fact := prove_by_squares(goal, choices[0], equations)):
+        return fact
     search = None
     if is_scalar_relation(goal) and (fixed or not is_about_parameters(goal)):
         search = Combination(goal, relevant, fixed)
@@ -181,7 +187,7 @@ def _has_inner_product(formula: Term) -> bool:
     return any(node.op == "inner" for node in subterms(formula))
 
 
-def _relevant(facts: Sequence[Fact], formulas: list[Term]) -> list[Fact]:
+def linked_to(facts: Sequence[Fact], formulas: list[Term]) -> list[Fact]:
     """The facts, less those about parameters that nothing links to the formulas.
 
     A result inherits the hypotheses of all that it is given, so it should be given no more.

@@ -40,7 +40,7 @@ class Induction(Tactic):
     step: Any = ()
 
     def apply(self, context: Context, goal: Term, shared: list[Any]) -> Fact:
-        n, start = self.n, term(self.start)
+        n, start = term(self.n), term(self.start)
         general = context.forgetting(n)
         base = _part("the base case", general, substitute(goal, {n: start}), [self.base, shared])
         assumed = general.assuming(n >= start, goal)
@@ -60,15 +60,14 @@ class Cases(Tactic):
     exhaustive: Any = ()
 
     def apply(self, context: Context, goal: Term, shared: list[Any]) -> Fact:
-        sides = [bare(case).args for case in self.branches if bare(case).op in RELATIONS]
+        branches = {term(case): by for case, by in self.branches.items()}
+        sides = [bare(case).args for case in branches if bare(case).op in RELATIONS]
         whole = [pair for pair in sides if {side.sort for side in pair} == {"integer"}]
         gaps = [rules.discreteness(*order) for pair in whole for order in (pair, pair[::-1])]
-        cover = _part(
-            "covering the cases", context, make("or", *self.branches), [self.exhaustive, gaps]
-        )
+        cover = _part("covering the cases", context, make("or", *branches), [self.exhaustive, gaps])
         proofs = [
             _part(f"the case {case}", context.assuming(case), goal, [by, shared])
-            for case, by in self.branches.items()
+            for case, by in branches.items()
         ]
         return rules.join(cover, proofs)
 
@@ -105,7 +104,7 @@ class Obtain(Tactic):
                 f"Obtain needs a fact that begins with 'there exists', not {existence.claim}"
             )
         bound, body = bare(existence.claim).args
-        chosen = bound if self.name is None else self.name
+        chosen = bound if self.name is None else term(self.name)
         body = substitute(body, {bound: chosen})
         fact = prove(context.forgetting(chosen).assuming(body), goal, [self.by, shared, body])
         return rules.choose(existence, chosen, fact)

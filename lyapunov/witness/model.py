@@ -6,15 +6,19 @@ import copy
 import inspect
 import operator
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 from lyapunov.kernel import rules
+from lyapunov.kernel.limits import TooLarge
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.terms import RELATIONS, Symbol, Term, bare, make, term, variable
+from lyapunov.kernel.walk import chain
 from lyapunov.language import EXP, FLOOR, LOG
-from lyapunov.witness.arithmetic import Exact, Floats, Undefined
+from lyapunov.tactics.context import is_domain_condition
+from lyapunov.witness.arithmetic import Exact, Floats, Undefined, bounded
 
 __all__ = ["Model", "Undefined"]
 
@@ -79,8 +83,10 @@ class Model:
     def value(self, node: Term) -> Any:
         if node not in self._known:
             try:
-                self._known[node] = self._evaluate(bare(node))
-            except (ZeroDivisionError, OverflowError, ValueError) as error:
+                for link in chain(node, self._known):
+                    if link not in self._known:
+                        self._known[link] = bounded(self._evaluate(bare(link)))
+            except (ZeroDivisionError, OverflowError, RecursionError, ValueError) as error:
                 raise Undefined from error
         return self._known[node]
 
@@ -94,39 +100,41 @@ class Model:
 
     def establishes(self, formula: Term) -> bool:
         """True only if the formula holds. With exact numbers, the checker has the last word."""
-        truth = self._universal(formula)
+        return self.proves(self._universal(formula, count()))
+
+    def proves(self, truth: Any) -> bool:
+        """Whether a truth value, or a formula in numbers, holds whatever its unknowns are."""
         if not isinstance(truth, Term):
             return bool(truth)
         try:
             rules.deduce(
                 truth, [rules.assume(each) for each in getattr(self.arithmetic, "enclosures", ())]
             )
-        except (Rejected, ZeroDivisionError):
+        except (Rejected, TooLarge, ZeroDivisionError):
             return False
         return True
 
     def show_function(self, symbol: Symbol, meaning: Callable[..., Any]) -> str:
         names = ["u"] if self.dimension == 1 else [f"u{i + 1}" for i in range(self.dimension)]
         point = tuple(map(variable, names))
-        value = self._apply(symbol, (point,)) if symbol in self.hints else meaning(point)
+        value = self.applied(symbol, (point,)) if symbol in self.hints else meaning(point)
         return f"{symbol(*point)} = {value}"
 
-    def _universal(self, formula: Term) -> Any:
+    def _universal(self, formula: Term, serials: Iterator[int]) -> Any:
         """The formula, with the variables of its leading "for all" left free."""
         formula = bare(formula)
         if formula.op == "forall":
-            bound, depth = formula.args[0], len(self._bound)
+            (bound, body), serial = formula.args, next(serials)
             size = self.dimension if bound.sort == "vector" else 1
-            fresh = tuple(variable(f"?{bound}.{depth}.{i}") for i in range(size))
-            return self.binding({bound: fresh if bound.sort == "vector" else fresh[0]})._universal(
-                formula.args[1]
-            )
+            fresh = tuple(variable(f"?{bound}.{serial}.{i}") for i in range(size))
+            local = self.binding({bound: fresh if bound.sort == "vector" else fresh[0]})
+            return local._universal(body, serials)
         if formula.op == "and":
-            return _connect("and", [self._universal(part) for part in formula.args])
+            return _connect("and", [self._universal(part, serials) for part in formula.args])
         if formula.op == "implies":
             condition = self.value(formula.args[0])
             return condition is False or _connect(
-                "or", [_negate(condition), self._universal(formula.args[1])]
+                "or", [_negate(condition), self._universal(formula.args[1], serials)]
             )
         return self.value(formula)
 
@@ -136,6 +144,8 @@ class Model:
             return self.number(node.head)
         if op == "variable":
             return self._bound[node] if node in self._bound else self.free_value(node)
+        if is_domain_condition(node):
+            return True  # The functions of an example are finite.
         if op in ("forall", "exists"):
             raise Undefined
         if op == "implies":
@@ -145,7 +155,7 @@ class Model:
             )
         args = tuple(map(self.value, node.args))
         if op == "apply":
-            return self._apply(node.head, args)
+            return self.applied(node.head, args)
         if op in ("and", "or"):
             return _connect(op, args)
         if op == "not":
@@ -165,7 +175,7 @@ class Model:
             return sum(a * b for a, b in columns)
         return tuple(-column[0] if op == "neg" else _OPERATORS[op](*column) for column in columns)
 
-    def _apply(self, symbol: Symbol, args: tuple[Any, ...]) -> Any:
+    def applied(self, symbol: Symbol, args: tuple[Any, ...]) -> Any:
         if (symbol, args) not in self._applied:
             self._applied[symbol, args] = self._meaning(symbol, args)
         return self._applied[symbol, args]
@@ -173,8 +183,23 @@ class Model:
     def _meaning(self, symbol: Symbol, args: tuple[Any, ...]) -> Any:
         if symbol in (EXP, LOG, FLOOR):
             return self.arithmetic.function(symbol.name, *args)
+        if (
+            symbol.name == "prox"
+            and len(args) == 2
+            and not isinstance(args[1], Term)
+            and args[1] <= 0
+        ):
+            raise Undefined
         if symbol in self.hints:
-            return self._by_formula(symbol, args)
+            # The example gives a sequence for the declared parameters only.
+            declared = self.binding({})
+            declared._bound = {}
+            if symbol.closure and args[1:] not in (
+                (),
+                tuple(map(declared.value, symbol.parameters)),
+            ):
+                raise Undefined
+            return self._by_formula(symbol, args[:1] if symbol.closure else args)
         if symbol in self.meanings:
             return self.meanings[symbol](*args)
         if any(isinstance(arg, Term | tuple) for arg in args):

@@ -84,7 +84,7 @@ def can_hold(
     structures: Sequence[Any], assumptions: Sequence[Term], hints: Mapping[Any, Any]
 ) -> bool:
     """Whether something meets the assumptions. Those about parameters alone are left to z3."""
-    is_doubtful = any(getattr(structure, "may_be_empty", False) for structure in structures)
+    is_doubtful = any(structure.may_be_empty for structure in structures)
     if all(map(is_about_parameters, assumptions)) and not is_doubtful:
         algebra = Algebra()
         answer = Region(algebra, assumptions).counter_model(FALSE)

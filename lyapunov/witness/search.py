@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple
 
+from lyapunov.kernel.limits import TooLarge
 from lyapunov.kernel.normal_form import Algebra, Rejected
 from lyapunov.kernel.signs import Region
 from lyapunov.kernel.terms import (
@@ -146,7 +147,7 @@ class Search:
                 algebra = Algebra()
                 open_ones = [truth for truth in truths if isinstance(truth, Term)]
                 found = Region(algebra, open_ones, SOLVER_SECONDS).counter_model(FALSE)
-            except (Undefined, Rejected, ZeroDivisionError):
+            except (Undefined, Rejected, TooLarge, ZeroDivisionError):
                 continue
             if found.status == "sat":
                 chosen = {

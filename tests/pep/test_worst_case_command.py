@@ -96,6 +96,10 @@ def test_json_when_a_left_out_pair_is_slightly_violated(capsys):
     assert isinstance(json.loads(run(capsys, line)[1])["complete"], bool)
 
 
+def test_a_number_at_the_limit_of_digits_is_read(capsys):
+    assert run(capsys, VFISTA, "--iterations", 1, "--momentum", f"1/{'9' * 30}")[0] == 0
+
+
 def test_a_list_of_steps(capsys):
     line = "worst-case --method proximal-point --class convex --initial distance --iterations 2"
     _, out, _ = run(capsys, line, "--json", "--step-sizes", "1/2", "2")

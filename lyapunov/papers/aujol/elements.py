@@ -25,7 +25,7 @@ from lyapunov.kernel.terms import Symbol
 from lyapunov.papers.aujol import findings
 from lyapunov.papers.aujol.flow_setting import Solution
 from lyapunov.papers.aujol.setting import SOURCE
-from lyapunov.setting.base import Line
+from lyapunov.setting.base import Line, Structure
 from lyapunov.setting.timeline import Timeline
 from lyapunov.witness.model import Model
 
@@ -95,7 +95,7 @@ def moving_projection(proof: Proof) -> None:
     )
 
 
-class _Functions(Timeline):
+class _Functions(Timeline, Structure):
     """φ and Ψ, continuous on the whole line, with the right derivatives φ₊ and ψ."""
 
     def __init__(self, proof: Proof) -> None:

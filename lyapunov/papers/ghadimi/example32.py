@@ -58,7 +58,7 @@ class Example:
         )
         self.gradient = proof.define("φ′", lambda u: L * u - (L - mu) * _clipped(u))
         proof.setting.reserve("s")
-        self.s = s = Symbol("s", kind="coefficient", subscript=True)
+        s = Symbol("s", kind="coefficient", subscript=True)
         present = Motion(variable("present x"), variable("present previous"))
         oracle: Any = _LineOracle(self.gradient)
         self.run = run = Recurrence(
@@ -68,6 +68,7 @@ class Example:
             [Branch(None, {s: method.step(present, oracle, STEP_NUMBER).x})],
             {present.x: s[STEP_NUMBER], present.previous: s[STEP_NUMBER - 1]},
         )
+        (self.s,) = run.symbols
         title = "The numbers s are the iterates of HeavyBall on φ:"
         proof.setting.add(run, [Line(title, run.step_formula), Line("from", run.start_formula)])
 
