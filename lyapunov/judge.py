@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.terms import Symbol, Term
+from lyapunov.phrase import joined, phrase
 from lyapunov.setting.base import Structure
 from lyapunov.setting.definedness import defined_by, defined_where, true_and_defined
 from lyapunov.tactics.context import Context, has_kind
@@ -111,9 +112,9 @@ class Judge:
         model = Search(self.structures, narrowed.assumptions, self.hints).find()
         if model is None:
             return None
-        where = " and ".join(map(str, disproof.where)) or "the hypotheses hold"
+        where = joined(" and ", disproof.where) or "the hypotheses hold"
         return describe(
-            self.structures, model, f"here {where}, and from that the negation is proved"
+            self.structures, model, phrase("here ", where, ", and from that the negation is proved")
         )
 
 

@@ -17,6 +17,7 @@ from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.terms import RELATIONS, Symbol, Term, bare, make, term, variable
 from lyapunov.kernel.walk import chain
 from lyapunov.language import EXP, FLOOR, LOG
+from lyapunov.phrase import phrase
 from lyapunov.tactics.context import is_domain_condition
 from lyapunov.witness.arithmetic import Exact, Floats, Undefined, bounded
 
@@ -40,6 +41,9 @@ class Model:
         self.number = arithmetic.number
         self.zero = (self.number(0),) * dimension
         self.meanings: dict[Symbol, Callable[..., Any]] = {}
+        # The draws that are to take their first option, and those that took another.
+        self.plain: frozenset[str] = frozenset()
+        self.unusual: list[str] = []
         self.drawn: dict[Term, Any] = {}
         self._bound: dict[Term, Any] = {}
         self._applied: dict[tuple[Symbol, tuple[Any, ...]], Any] = {}
@@ -51,7 +55,12 @@ class Model:
         return local
 
     def draw(self, what: str, options: Sequence[Any]) -> Any:
-        return random.Random(f"{self.seed} {what}").choice(options) if self.seed else options[0]
+        if not self.seed or what in self.plain:
+            return options[0]
+        choice = random.Random(f"{self.seed} {what}").choice(options)
+        if choice != options[0] and what not in self.unusual:
+            self.unusual.append(what)
+        return choice
 
     def free_value(self, node: Term) -> Any:
         """The value of a variable or an application that nothing defines."""
@@ -118,7 +127,7 @@ class Model:
         names = ["u"] if self.dimension == 1 else [f"u{i + 1}" for i in range(self.dimension)]
         point = tuple(map(variable, names))
         value = self.applied(symbol, (point,)) if symbol in self.hints else meaning(point)
-        return f"{symbol(*point)} = {value}"
+        return phrase(symbol(*point), " = ", term(value))
 
     def _universal(self, formula: Term, serials: Iterator[int]) -> Any:
         """The formula, with the variables of its leading "for all" left free."""

@@ -36,6 +36,7 @@ class Candidate(NamedTuple):
     values: Mapping[Any, Any]
     dimension: int = 1
     seed: int = 0
+    plain: frozenset[str] = frozenset()
 
 
 class Search:
@@ -69,6 +70,7 @@ class Search:
         model = Model(
             arithmetic, candidate.dimension, candidate.seed, {**candidate.values, **self._hints}
         )
+        model.plain = candidate.plain
         for structure in self._structures:
             model.meanings.update(structure.interpret(model))
         return model
@@ -159,6 +161,7 @@ class Search:
 
     def _simplified(self, candidate: Candidate) -> Candidate:
         """The candidate with the simplest values that keep it promising."""
+        candidate = self._with_plain_draws(candidate)
         for unknown in self._unknowns * 2:
             present = candidate.values[unknown]
             for option in _INTEGERS if unknown.sort == "integer" else _REALS:
@@ -168,6 +171,17 @@ class Search:
                 if self._seems_to_hold(simpler):
                     candidate = simpler
                     break
+        return self._with_plain_draws(candidate)
+
+    def _with_plain_draws(self, candidate: Candidate) -> Candidate:
+        """Its function and its points, with each feature taken away that it can do without."""
+        model = self._model(candidate, Floats())
+        for formula in self._plain:
+            model.value(formula)
+        for what in model.unusual:
+            simpler = candidate._replace(plain=candidate.plain | {what})
+            if self._seems_to_hold(simpler):
+                candidate = simpler
         return candidate
 
 

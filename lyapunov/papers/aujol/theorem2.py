@@ -98,6 +98,8 @@ def _combined(it: Iterates, E: Any, alpha: Term, lam: Term, nu: Term) -> Term:
 
 @claim("theorem2", "Theorem 2", SOURCE)
 def theorem2(proof: Proof) -> None:
+    from lyapunov.papers.aujol.derived import cubic_from_energy
+
     q, kappa = root_of_kappa(proof)
     omega, tau = proof.parameters("ω τ")
     *ranges, cubic_holds = bounds.theorem2_conditions(tau, omega, q).args
@@ -110,6 +112,7 @@ def theorem2(proof: Proof) -> None:
     E = _energy(proof, it, alpha, lam)
     change = E[n + 1] - E[n] + nu * E[n + 1]
 
+    cubic_from_energy(proof, it, E, q, omega, tau)
     proof.step("(69)", equal(lam, (omega - tau) * q))
     with proof.assuming(lam > 0):
         s68 = _up_to_68(proof, it, E, alpha, lam, nu)

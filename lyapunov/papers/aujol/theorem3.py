@@ -75,6 +75,8 @@ class _Solution(Decaying):
 
 @claim("theorem3", "Theorem 3", SOURCE)
 def theorem3(proof: Proof) -> None:
+    from lyapunov.papers.aujol.derived import rate_from_energy
+
     it = _Solution(proof, Convex())
     F, t, E, root, mu = it.objective, it.t, it.E, it.root_mu, it.mu
     alpha, lam, xi, delta = it.alpha, it.lam, it.xi, it.delta
@@ -114,6 +116,7 @@ def theorem3(proof: Proof) -> None:
     )
     right = ((1 - r2) * root * mu / 2 + (r2 - 1) / 2 * root**3) * norm2(d)
     s90 = proof.step("(90)", (change + delta * E(t) <= right) & (right <= 0), by=[s89, growth])
+    rate_from_energy(proof, it, [*tangent, growth])
     s91 = proof.step("(91)", it.shrinking(), by=it.gronwall(E(t), delta, by=s90))
 
     s92 = proof.step("(92)", gap + xi * norm2(d) >= (r2 - 1) * gap, by=growth)
