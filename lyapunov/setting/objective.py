@@ -236,7 +236,7 @@ class Objective(Structure):
 
     def _grant(self, name: str, title: str, formula: Term) -> None:
         """Nothing is granted of h outside its domain."""
-        unknowns = []
+        unknowns: list[Term] = []
         while formula.op == "forall":
             unknowns, formula = [*unknowns, formula.args[0]], formula.args[1]
         if conditions := ranged(formula, [self]).conditions:

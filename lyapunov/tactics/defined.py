@@ -53,7 +53,7 @@ def prove_condition(
     raise Stuck(str(goal))
 
 
-def _threshold(n: Term, named: list[Fact | Have]) -> Term:
+def _threshold(n: Term, named: list[Any]) -> Term:
     """An index beyond all from which the known facts hold."""
     facts = (each for each in named if isinstance(each, Fact))
     bounds = {each for fact in facts for each in fact.hypotheses if each.op == ">="}
@@ -64,7 +64,7 @@ def _threshold(n: Term, named: list[Fact | Have]) -> Term:
 
 
 def _ever_more(
-    context: Context, goal: Term, structures: Sequence[Structure], named: list[Fact | Have]
+    context: Context, goal: Term, structures: Sequence[Structure], named: list[Any]
 ) -> Iterator[list[Any]]:
     yield []
     related = [
@@ -127,7 +127,7 @@ def _arithmetic(context: Context, goal: Term) -> Fact:
     return rules.deduce(goal, context.facts)
 
 
-def _named_in(by: Any) -> Iterator[Fact | Have]:
+def _named_in(by: Any) -> Iterator[Any]:
     """Every fact and intermediate result under `by`, inside tactics too."""
     if isinstance(by, Fact | Have):
         yield by

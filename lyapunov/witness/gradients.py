@@ -22,7 +22,7 @@ def require_derivative(model: Model, function: Symbol, gradient: Symbol) -> None
     u = variable("?u")
     value = unfolded(term(model.applied(function, ((u,),))))
     (slope,) = model.applied(gradient, ((u,),))
-    cases = []
+    cases: list[Term] = []
     for conditions, piece in _pieces(value, u):
         if len(cases) == MAX_PIECES:
             raise Undefined
