@@ -186,7 +186,7 @@ class _Run:
 
 def _settings(problem: Problem, x0: Any, iterations: int, options: dict[str, Any]) -> Settings:
     array = checked_start(problem, x0)
-    oracle = RunOracle(problem)
+    oracle = RunOracle(problem, minimize)
     start = oracle.point(array)
     if not math.isfinite(oracle.f(start) + norm(oracle.slope(start))):
         raise ValueError("f or its gradient is not finite at x0")

@@ -80,8 +80,8 @@ class RunOracle:
     A run reaches the problem only through here, so a user's code never holds one of its arrays.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, minimize: terms.Minimize | None = None) -> None:
+        self.problem, self._minimize = problem, minimize
         # A subclass with its own f or gradient is no longer what the images assume.
         self._model = problem if isinstance(problem, LinearModel) and is_built_in(problem) else None
         self._f, self._gradient = guarded(problem, "f", number_from), guarded(problem, "gradient")
@@ -110,7 +110,7 @@ class RunOracle:
         if step < 0:
             raise ValueError("a proximal step needs a positive step size")
         if term is not None and term != "h":
-            return self.point(terms.term_prox(self.problem, term, x.array, step))
+            return self.point(terms.term_prox(self.problem, term, x.array, step, self._minimize))
         result = self.point(self.prox_of_h(x.array, step))
         result.is_proximal = True
         return result

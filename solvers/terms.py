@@ -1,7 +1,8 @@
 """What a method may ask of a named term of F, beyond the gradient of f and the prox of h."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from solvers.problems.base import Problem
 from solvers.problems.calls import array_from, guarded, number_from
 from solvers.problems.custom import Custom
 from solvers.problems.penalties import L1, Constraint, Zero
+from solvers.problems.piecewise import PiecewiseSum
+
+# `solvers.minimize`, which is handed in because the run loop is built on this module.
+Minimize: TypeAlias = Callable[..., Any]
 
 
 def is_split(problem: Problem) -> bool:
@@ -31,19 +36,21 @@ def term_gradient(problem: Problem, name: str, x: Array) -> Array:
     return np.zeros_like(x)
 
 
-def term_prox(problem: Problem, name: str, x: Array, step: float) -> Array:
+def term_prox(
+    problem: Problem, name: str, x: Array, step: float, minimize: Minimize | None
+) -> Array:
     """The proximal point of step times the term at x."""
     term = _term(problem, name)
     if term is not problem:
         return guarded(term, "prox")(x, step)
     if hasattr(problem, "prox_f"):
         return array_from("prox_f", problem.prox_f, x, step)
-    return _solved_prox(problem, x, step)
+    if minimize is None:
+        raise ValueError("the method asks for the prox of f: give the problem a `prox_f`")
+    return _solved_prox(problem, x, step, minimize)
 
 
 def _named(problem: Problem) -> dict[str, Any]:
-    from solvers.problems.piecewise import PiecewiseSum
-
     return problem.terms if isinstance(problem, PiecewiseSum) else {}
 
 
@@ -56,10 +63,8 @@ def _term(problem: Problem, name: str) -> Any:
     return terms[name]
 
 
-def _solved_prox(problem: Problem, x: Array, step: float) -> Array:
+def _solved_prox(problem: Problem, x: Array, step: float, minimize: Minimize) -> Array:
     """The prox of f has no closed form, so a run of its own finds it, down to rounding."""
-    from solvers.loop import minimize
-
     if not math.isfinite(squared_norm(x)):
         return x
     f, gradient = guarded(problem, "f", number_from), guarded(problem, "gradient")
