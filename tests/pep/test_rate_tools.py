@@ -111,11 +111,11 @@ def test_a_method_from_a_file_may_print(tmp_path, capsys):
 
 
 def test_no_rate_exits_with_3_and_keeps_the_files(tmp_path, capsys):
-    (old := tmp_path / "c.json").write_text("kept")
+    (old := tmp_path / "c.json").write_text(kept := '{"format": "lyapunov-certificate"}')
     words = ["rate", "--method", "vfista", "--kappa", "1/100", "--momentum", "1", "--json"]
     assert main([*words, "--certificate", str(old), "--plot", str(tmp_path / "p.png")]) == 3
     answer = json.loads(capsys.readouterr().out)
-    assert (answer["rate"], answer["certified"], old.read_text()) == (None, False, "kept")
+    assert (answer["rate"], answer["certified"], old.read_text()) == (None, False, kept)
 
 
 @pytest.mark.parametrize(
