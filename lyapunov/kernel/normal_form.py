@@ -59,6 +59,8 @@ class Algebra:
         self._condition_positions: dict[tuple[str, str], int] = {}
         self._replacements: dict[int, Value] = {}
         self._squares: dict[int, Ratio] = {}
+        # The conditions of those squares, which all but a plain variable may then rest on.
+        self._standing: frozenset[int] = frozenset()
         self._known: dict[Term, Value] = {}
         self._stored_terms = 0
         for equation in equations:
@@ -107,7 +109,7 @@ class Algebra:
         return result
 
     def _rewrite_with(self, equation: Term) -> None:
-        """Use `atom = term`, or `atom^2 = term` if that needs no condition. Others are idle."""
+        """Use `atom = term`, or `atom^2 = term` if it needs no more conditions than the atom."""
         if equation.op != "=":
             raise Rejected(f"{equation} is no equation, so it cannot rewrite")
         left, right = map(self.value, equation.args)
@@ -115,7 +117,8 @@ class Algebra:
         for atom in range(len(self.atoms)) if left.ratio.bottom.is_one() else ():
             if left.ratio.top == self.ring.gen(atom):
                 self._replacements[atom] = Value(right.ratio, conditions)
-            elif left.ratio.top == self.ring.gen(atom) ** 2 and not conditions:
+            elif left.ratio.top == self.ring.gen(atom) ** 2 and conditions <= left.conditions:
+                self._standing |= conditions
                 self._squares[atom] = right.ratio
                 definition = Definition("square", (right.ratio,), conditions)
                 self.definitions.setdefault(atom, []).append(definition)
@@ -175,6 +178,8 @@ class Algebra:
         if node.op == "apply" and (origin := node.head.origin) is not None:
             key = key[:1] if args[0].key == self.constant(origin).key else key
         atom = self._position((node.op, node.head, key), node)
+        if node.args or atom in self._replacements or atom in self._squares:
+            conditions |= self._standing
         if node.op == "sqrt":
             radicand = bare(node.args[0])
             if not (radicand.op == "inner" and radicand.args[0] == radicand.args[1]):

@@ -181,3 +181,15 @@ def test_python_cannot_test_a_term_in_a_method_or_a_definition(test):
 def test_nor_compare_indices_anywhere():
     with pytest.raises(InputError, match="cannot tell whether"):
         _ = variable("k", "integer") == variable("N", "integer")
+
+
+def test_a_square_rewrites_when_a_parameter_of_its_sequence_is_a_quotient():
+    proof = Proof()
+    L, s = proof.parameters("L s")
+    u = variable("u", "vector")
+    t = proof.recursion("t", s, lambda k, t: t + s, coefficient=True)
+    proof.assume(equal(s, 1 / L), equal(t[1] ** 2, t[1] + 1))
+    goal = t[1] ** 2 * norm2(u) <= (t[1] + 1) * norm2(u)
+    with proof.assuming(L > 0):
+        proof.step("defined", goal)
+    assert proof.result.steps[0].verdict == "proved"
