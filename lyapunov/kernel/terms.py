@@ -88,7 +88,8 @@ class Term:
         ):
             return True
         # Different trees can have one value, so `if k == N:` must not be skipped in silence.
-        if isinstance(other, Real) or (
+        is_value = isinstance(other, Real) or hasattr(other, "free_symbols")
+        if is_value or (
             isinstance(other, Term)
             and self.sort != "formula"
             and (self.free or other.free)

@@ -58,10 +58,15 @@ def opaque(node: Term) -> tuple[Any, list[Term]]:
         if part.sort != "vector":
             return holes.setdefault(part, variable(f"#{len(holes)}", part.sort))
         if part.args and part not in done:
-            done[part] = make(part.op, *map(hollowed, part.args), head=part.head)
+            done[part] = rebuilt(part)
         return done.get(part, part)
 
-    body = make(node.op, *map(hollowed, node.args), head=node.head)
+    def rebuilt(part: Term) -> Term:
+        # A first value lacks the parameters that its sequence takes at any other index.
+        is_first = part.op == "apply" and part.head.closure and len(part.args) == 1
+        return part if is_first else make(part.op, *map(hollowed, part.args), head=part.head)
+
+    body = rebuilt(node)
     template = Template(body, tuple(holes.values()))
     sort = {"integer": True} if node.sort == "integer" else {"real": True}
     function = sympy.Function(str(body), bases=(Quantity,), template=template, **sort)

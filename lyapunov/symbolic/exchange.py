@@ -1,5 +1,6 @@
 """Scalar terms and formulas as sympy expressions, and back. No text is parsed either way."""
 
+import inspect
 import operator
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -44,11 +45,24 @@ def to_sympy(root: Term) -> Any:
     """
     if root.sort == "vector":
         raise InputError(f"the vector {root} has no sympy form: take a norm or an inner product")
+    if _sympy_was_asked() in ("__eq__", "__ne__"):
+        # sympy would compare trees, and `if N == k:` in a method would be skipped in silence.
+        raise InputError(f"Python cannot tell whether an expression == {root}: write equal(a, b)")
     root, convert = unfolded(root), _converter()
     if root.sort == "formula":
         return _formula(root, convert, True)
     lost = _lost_conditions([root], convert)
     return sympy.Piecewise((convert(root), sympy.And(*lost))) if lost else convert(root)
+
+
+def _sympy_was_asked() -> str:
+    """The function of sympy's, if any, on whose behalf a term is being converted."""
+    name, frame = "", inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__") in (__name__, Term.__module__):
+        frame = frame.f_back
+    while frame is not None and str(frame.f_globals.get("__name__")).startswith("sympy."):
+        name, frame = frame.f_code.co_name, frame.f_back
+    return name
 
 
 def _converter() -> Callable[[Term], Any]:
@@ -89,7 +103,8 @@ def _formula(node: Term, convert: Callable[[Term], Any], is_asserted: bool) -> A
         return (sympy.And if node.op == "and" else sympy.Or)(*parts)
     if node.args[0].sort == "vector":
         raise InputError(f"the equation between vectors {node} has no sympy form")
-    relation = RELATIONS[node.op](*map(convert, node.args), evaluate=False)
+    left, right = map(convert, node.args)
+    relation = RELATIONS[node.op](left, right, evaluate=left.is_Number and right.is_Number)
     lost = _lost_conditions(list(node.args), convert)
     if not lost:
         return relation
@@ -100,7 +115,7 @@ def _lost_conditions(roots: list[Term], convert: Callable[[Term], Any]) -> list[
     """What the terms need to be defined, and sympy's forms of them no longer show."""
     needed: list[Any] = []
     for node in subterms(*roots):
-        if node.op == "/":
+        if node.op == "/" and node.sort != "vector":
             needed += _power_conditions(convert(node.args[1]), sympy.S.NegativeOne)
         elif node.op == "sqrt" and not _is_squared_norm(node.args[0]):
             needed += _power_conditions(convert(node.args[0]), sympy.S.Half)

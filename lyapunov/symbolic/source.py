@@ -4,6 +4,7 @@ import keyword
 import re
 import unicodedata
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -11,6 +12,7 @@ import sympy
 from lyapunov.errors import InputError
 from lyapunov.kernel.terms import Symbol, Term, bare, make, substitute, subterms, term, unfolded
 from lyapunov.kernel.walk import chain, parts_first
+from lyapunov.printing import HIDDEN
 from lyapunov.symbolic.exchange import OPERATIONS, RELATIONS
 from lyapunov.symbolic.standalone import algebra, checks
 
@@ -33,10 +35,11 @@ _CALLS: dict[str, tuple[str, Any]] = {
 }
 _RESERVED = (
     *("Combination", "Deduction", "Function", "Rational", "S", "Symbol", "abbreviation", "norm2"),
+    "sequence",
     *(name for name, _ in _CALLS.values()),
     *keyword.kwlist,
 )
-_SPELT = {"√": "sqrt_", "∇": "grad_", "*": "_star", "′": "_prime", "∂": "d"}
+_SPELT = {"√": "sqrt_", "∇": "grad_", "*": "_star", "′": "_prime", "∂": "d", "∞": "infinity"}
 _SPELT |= {"\u0307": "_dot", "\u0308": "_ddot", "\u0304": "_bar", "\u0303": "_tilde"}
 
 
@@ -82,13 +85,17 @@ class Source:
         return chosen
 
     def _declared(self, node: Term) -> str:
-        if (node.op, node.head) not in self._names:
-            name = self._names[node.op, node.head] = self.fresh(node.head.name)
-            kind = "Function" if node.args else "Symbol"
-            sort = ", commutative=False" if node.sort == "vector" else ""
-            remark = f"  # {node.head.name!r}" if len(node.head.name) > len(name) else ""
-            self.declarations.append(f'{name} = {kind}("{name}"{sort}){remark}')
-        return self._names[node.op, node.head]
+        head = node.head
+        if (node.op, head) not in self._names:
+            shown = head.name.partition(HIDDEN)[0]
+            name = self._names[node.op, head] = self.fresh(shown)
+            options = "".join(f", {key}={value}" for key, value in _options(node).items())
+            made = f'{"Function" if node.args else "Symbol"}("{name}"{options})'
+            if head.closure:
+                made = f"sequence({made}, {', '.join(map(self._declared, head.parameters))})"
+            remark = f"  # {shown!r}" if len(shown) > len(name) else ""
+            self.declarations.append(f"{name} = {made}{remark}")
+        return self._names[node.op, head]
 
     def text(self, node: Term, bound: frozenset[Symbol] = frozenset()) -> str:
         """An expression whose value is sympy's, and not one of Python's integers."""
@@ -116,6 +123,8 @@ class Source:
         if op == "number":
             return f"Rational({node.head.numerator}, {node.head.denominator})", _ATOM
         if op in ("variable", "apply"):
+            if [*args[1:]] == node.head.parameters and bound.isdisjoint(node.head.closure):
+                args = args[:1] if node.head.closure else args
             return call(self._declared(node), args) if args else (self._declared(node), _ATOM)
         if op == "named":
             pattern = self._pattern(node)
@@ -130,6 +139,8 @@ class Source:
             return self._sum(node, bound), _SUM
         if op in ("*", "/"):
             return infix(op, _PRODUCT, _PRODUCT, _SIGN)
+        if _is_half_power(node):
+            return f"{self._show(args[0], bound, _ATOM)}**(S(1)/2)", _POWER
         if op == "power":
             return infix("**", _POWER, _ATOM, _ATOM)
         if op == "inner" and args[0] == args[1]:
@@ -181,9 +192,11 @@ class Source:
         if node.op == "number":
             return sympy.Rational(node.head.numerator, node.head.denominator)
         if node.op in ("variable", "apply"):
-            sort = {"commutative": False} if node.sort == "vector" else {}
-            name = self._declared(node)
-            return sympy.Function(name, **sort)(*args) if args else sympy.Symbol(name, **sort)
+            name, options = self._declared(node), _options(node)
+            args += map(self.tree, node.head.parameters if len(args) == 1 else ())
+            return sympy.Function(name, **options)(*args) if args else sympy.Symbol(name, **options)
+        if _is_half_power(node):
+            return args[0] ** (sympy.S.One / 2)
         return (_CALLS[node.op][1] if node.op in _CALLS else OPERATIONS[node.op])(*args)
 
     def term(self, tree: Any) -> Term:
@@ -202,6 +215,16 @@ class Source:
         for other in others:
             first = make("+" if tree.is_Add else "*" if tree.is_Mul else "power", first, other)
         return first
+
+
+def _options(node: Term) -> dict[str, Any]:
+    options: dict[str, Any] = {"commutative": False} if node.sort == "vector" else {}
+    return options if node.head.origin is None else options | {"origin": node.head.origin}
+
+
+def _is_half_power(node: Term) -> bool:
+    """It is a real power to the checker, so it must not turn into sympy's square root."""
+    return node.op == "power" and bare(node.args[1]) == term(Fraction(1, 2))
 
 
 def _is_integer(text: str) -> bool:

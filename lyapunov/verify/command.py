@@ -40,10 +40,24 @@ _HTML = starting_with(
 _LATEX = starting_with(
     rb"% Written by lyapunov|\\documentclass.*\\definecolor\{proved\}.*\\newcommand\{\\verdict\}"
 )
+_SYMPY = starting_with(rb"# Written by lyapunov: a re-check with sympy\.")
+
+
+def _sympy_script(results: Sequence[ClaimResult]) -> str:
+    from lyapunov.symbolic import sympy_script
+
+    return sympy_script(results)
+
+
 _REPORTS = {
     "html": _Report("write a referee's report as HTML", html_report, Kind("an HTML report", _HTML)),
     "latex": _Report(
         "write a referee's report as LaTeX", latex_report, Kind("a LaTeX report", _LATEX)
+    ),
+    "sympy": _Report(
+        "write a script that re-checks the proofs with sympy",
+        _sympy_script,
+        Kind("a sympy script", _SYMPY),
     ),
 }
 

@@ -156,6 +156,9 @@ class Algebra:
             return args[0] ** exponent
         if node.func == inner:
             return self._inner(*args)
+        # A sequence starts from a value that does not depend on its parameters.
+        if hasattr(node, "origin") and args[0] == Ratio(self.ring(node.origin)):
+            args = args[:1]
         atom = self._position((node if node.is_Symbol else node.func, *args), node)
         if is_root(node):
             self.squares[atom] = args[0]

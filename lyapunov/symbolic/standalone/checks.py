@@ -30,6 +30,11 @@ def abbreviation(body: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *args: body(*(sympy.Integer(a) if isinstance(a, int) else a for a in args))
 
 
+def sequence(function: Any, *parameters: Any) -> Callable[..., Any]:
+    """A function of an index and of parameters, which are these unless others are given."""
+    return lambda index, *others: function(index, *(others or parameters))
+
+
 def logic(word: str) -> Callable[..., Any]:
     return lambda *parts: (word, *parts)
 

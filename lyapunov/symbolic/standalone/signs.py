@@ -1,9 +1,10 @@
 """Signs, factor by factor. A factor's sign is given, or is found from its real roots if it has one
 variable, or is that of each of its terms, perhaps after division by a given factor."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import pairwise, product
 from math import prod
+from operator import mul
 from typing import Any
 
 import sympy
@@ -49,18 +50,18 @@ def plus(*terms: Signs) -> Signs:
 
 
 @lru_cache(maxsize=4096)
-def rational_multiple(polynomial: Any) -> Any:
-    """A polynomial in t over the rationals with simple roots, among them those of this one."""
-    poly = sympy.Poly(polynomial, T, extension=True)
-    return (poly.norm() if poly.domain.is_Algebraic else poly).sqf_part().set_domain(sympy.QQ)
+def simple_roots(polynomial: Any) -> tuple[Any, Any]:
+    """A polynomial with the same roots, all simple, and its multiple over the rationals."""
+    poly = sympy.Poly(polynomial, T, extension=True).sqf_part()
+    return poly.as_expr(), (poly.norm() if poly.domain.is_Algebraic else poly).set_domain(sympy.QQ)
 
 
 @lru_cache(maxsize=4096)
 def signs_on_a_line(target: Any, given: frozenset[tuple[Any, Signs]]) -> Signs:
     """The signs of a polynomial in t where others have given signs, by isolating all roots."""
     polys = {target, *(poly for poly, _ in given)}
-    multiples = {poly: rational_multiple(poly) for poly in polys if poly != 0}
-    whole, width = prod(multiples.values(), start=rational_multiple(T)).sqf_part(), sympy.S.One
+    simple = {poly: simple_roots(poly) for poly in {T, *polys} if poly != 0}
+    whole, width = reduce(mul, (each[1] for each in simple.values())).sqf_part(), sympy.S.One
     roots = whole.intervals(sqf=True)
     while any(left[1] >= right[0] for left, right in pairwise(roots)):
         width /= 16
@@ -68,12 +69,12 @@ def signs_on_a_line(target: Any, given: frozenset[tuple[Any, Signs]]) -> Signs:
     between = [(left[1] + right[0]) / 2 for left, right in pairwise(roots)]
     points = [roots[0][0] - 1, *between, roots[-1][1] + 1]
     cells = [{poly: sign_of(poly.xreplace({T: point})) for poly in polys} for point in points]
-    for (a, before), (b, after) in pairwise([*zip(points, cells, strict=True)]):
-        # At the one root between a and b, a polynomial that changes sign is 0. Another may be.
-        cells.append({poly: before[poly] & after[poly] for poly in polys})
-        for poly, multiple in multiples.items():
-            if multiple(a) * multiple(b) < 0:
-                cells[-1][poly] |= ZERO
+    for a, b, before in zip(points, points[1:], [*cells], strict=False):
+        # There is one root between a and b. A polynomial that is not 0 there keeps its sign.
+        cells.append({**before})
+        for poly, (plain, _) in simple.items():
+            if sign_of(plain.xreplace({T: a})) != sign_of(plain.xreplace({T: b})):
+                cells[-1][poly] = ZERO
     inside = [cell for cell in cells if all(cell[poly] & signs for poly, signs in given)]
     return frozenset().union(*(cell[target] for cell in inside))
 
