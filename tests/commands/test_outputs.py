@@ -74,13 +74,14 @@ def test_a_flag_replaces_what_the_released_version_wrote(run, line):
     assert path.read_bytes() != FLAGS[line].read_bytes()
 
 
-@pytest.mark.parametrize("line", list(FLAGS)[:3])
+@pytest.mark.parametrize("line", [*list(FLAGS)[:3], "verify proof.py --sympy"])
 def test_a_flag_replaces_an_empty_file_its_own_output_and_with_force_any(run, line):
     path = Path("out")
     path.touch()
     assert run(f"{line} out")[0] == run(f"{line} out")[0] == 0
     written = path.read_bytes()
-    path.write_text("my notes")
+    path.write_text(PROOF)
+    assert run(f"{line} out")[0] == 2
     assert run(f"{line} out --force")[0] == 0
     assert written and path.read_bytes() == written
 
