@@ -30,11 +30,13 @@ def what_changed(printed: Term, repaired: Term) -> Phrase:
 
 
 def added_hypotheses(printed: Term, repaired: Term) -> list[Term]:
-    """The conditions of the repair that the printed formula lacks."""
+    """The conditions of the repair that the printed formula lacks. A corrected value is none."""
     if repaired in _conjuncts(printed):
         return []
     before = _split(printed)[0]
-    return [each for each in _split(repaired)[0] if each not in before]
+    valued = [each.args[0] for each in before if each.op == "="]
+    new = (each for each in _split(repaired)[0] if each not in before)
+    return [each for each in new if each.op != "=" or each.args[0] not in valued]
 
 
 def _split(formula: Term) -> tuple[list[Term], Term]:

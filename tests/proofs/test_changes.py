@@ -47,3 +47,4 @@ def test_a_sign_is_not_named_alone_where_another_could_be_meant():
 def test_only_new_conditions_are_added_hypotheses():
     assert added_hypotheses(implies(a > 0, x > 0), implies(all_of(a > 0, b > 0), x > 0)) == [b > 0]
     assert added_hypotheses(implies(a > 0, x > 0) & (y > 0), implies(a > 0, x > 0)) == []
+    assert added_hypotheses(implies(equal(a, 1), x > 0), implies(equal(a, 2), x > 0)) == []

@@ -65,7 +65,7 @@ def _lasso(proof: Proof) -> None:
         repair_by=Take(2 / radius),
         disproof=Disproof([], Obtain(hypothesis(printed), hypothesis(everywhere).of(0, 4 / mu))),
         finding=findings.LASSO_GROWTH,
-        reading="one LASSO in two dimensions stands for all",
+        reading="one LASSO in two dimensions, on the ball of radius R",
         note="Checked for x = (a, b), A = (1 0), y = 0 and λ = 1, where any μ fails at (0, 4/μ). "
         "Along the kernel of A the LASSO grows only linearly, so the growth holds on each ball "
         "and not on the whole space. The repair is checked for this example alone.",

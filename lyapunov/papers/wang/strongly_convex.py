@@ -109,7 +109,7 @@ def theorem41(proof: Proof) -> None:
             k >= 1, F.gap(y[k + 1]) <= bounds.theorem41_bound(s, rho, t[k], k) * it.first_distance
         ),
         by=[last, start, known.growth, sign],
-        reading="y_0 = x_0, and ρ is the minimum that it is said to exceed",
+        reading="y_0 = x_0, and ρ is the minimum in its lower bound",
         note="The text has ρ ≥ min{…}. That is read as 'for some such ρ', and ρ is the minimum.",
     )
 
