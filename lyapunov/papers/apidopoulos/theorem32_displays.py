@@ -60,11 +60,11 @@ def part_1(proof: Proof, setting: FlatSetting, s29: Fact) -> None:
         proof.step("(4.31)", implies(n >= first, bound), by)
         product_order(proof, "(4.32)", n, t, -d, C, first, P, hypothesis(recursion).of)
     least = variable("C_1")
-    with proof.assuming(least > 0, least * t**-d <= P[n]):
+    with proof.assuming(first >= 1, least > 0, least * t**-d <= P[n]):
         by = [laws.power_of_sum(t, d, -d), laws.power_positive(t, -d)]
         proof.step("(4.33), first line, for each term", 1 / P[n] <= t**d / least, by)
     most, bracket = variable("C_2"), variable("Q")
-    with proof.assuming(P[n] <= most * t**-d, bracket >= 0):
+    with proof.assuming(first >= 1, P[n] <= most * t**-d, bracket >= 0):
         proof.step(
             "(4.33), first line, for the factor in front",
             P[n] * bracket <= most * t**-d * bracket,
