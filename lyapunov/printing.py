@@ -231,7 +231,9 @@ class _Printer:
             return self._closed(symbol, args)
         if symbol.notation:
             template = self._pick(*symbol.notation)
-            return re.sub(r"#(\d)", lambda hole: self.show(args[int(hole[1])]), template), _POWER
+            shown = re.sub(r"#(\d)", lambda hole: self.show(args[int(hole[1])]), template)
+            # A factor after a product would read as a part of each of its terms.
+            return shown, _SUM if symbol.name.startswith("Π_") else _POWER
         return self._plain(symbol, args)
 
     def _closed(self, symbol: Any, args: Any) -> tuple[str, int]:

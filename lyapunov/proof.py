@@ -21,7 +21,7 @@ from lyapunov.repairs import require_related
 from lyapunov.results import ClaimResult, Finding, StepResult
 from lyapunov.setting.base import Line
 from lyapunov.setting.declarations import Declarations
-from lyapunov.setting.ranges import finite_everywhere, ranged, root_signs
+from lyapunov.setting.ranges import finite_everywhere, ranged, root_signs, with_root_signs
 from lyapunov.tactics.conditions import sufficient_conditions
 from lyapunov.witness.refutation import contradict
 
@@ -65,7 +65,7 @@ class Proof(Declarations):
     @contextmanager
     def assuming(self, *formulas: Term) -> Iterator[Fact]:
         """Steps in this block may use the formulas. Using such a step later means meeting them."""
-        facts = [rules.assume(formula) for formula in formulas]
+        facts = [rules.assume(with_root_signs(formula)) for formula in formulas]
         depth = len(self._local)
         for fact in facts:
             self._local += [fact.claim, *finite_everywhere(fact.claim, self.setting.structures)]

@@ -15,7 +15,7 @@ from numbers import Rational, Real
 from typing import Any, Literal
 
 from lyapunov.errors import InputError
-from lyapunov.kernel.callers import called_by_user, called_while_tracing
+from lyapunov.kernel.callers import called_by_user, called_while_tracing, is_traced_lookup
 from lyapunov.kernel.limits import require_digits
 from lyapunov.kernel.walk import chain, parts_first, same_tree
 from lyapunov.printing import to_latex, to_text
@@ -40,7 +40,7 @@ class Symbol:
     name: str
     sort: Sort = "real"
     kind: str = ""
-    subscript: bool = field(default=False, compare=False)
+    subscript: bool = False
     notation: tuple[str, str] | None = field(default=None, compare=False)
     closure: tuple[Symbol, ...] = ()
     origin: int | None = None
@@ -78,7 +78,7 @@ class Term:
     _op_priority = 100.0
 
     def __hash__(self) -> int:
-        if self.sort == "integer" and self.free and called_while_tracing():
+        if (self.op == "variable" or self.sort == "integer") and self.free and is_traced_lookup():
             raise InputError(f"Python cannot look up the symbolic {self} in a set or a dictionary")
         return self.digest
 
@@ -92,7 +92,7 @@ class Term:
         if is_value or (
             isinstance(other, Term)
             and self.sort != "formula"
-            and (self.free or other.free)
+            and not self.op == other.op == "number"
             and (
                 called_by_user() if self.sort == other.sort == "integer" else called_while_tracing()
             )
@@ -296,7 +296,7 @@ def substitute(root: Term, values: Mapping[Term, Any]) -> Term:
 
 def rebound(root: Term, symbols: Iterable[Symbol]) -> Term:
     """The term with each of these sequences, at its own parameters, in place of its namesakes."""
-    new = {(each.name, each.sort, each.kind): each for each in symbols}
+    new = {_role(each): each for each in symbols}
     incoming = frozenset(parameter for each in new.values() for parameter in each.closure)
     done: dict[Term, Term] = {}
 
@@ -308,7 +308,7 @@ def rebound(root: Term, symbols: Iterable[Symbol]) -> Term:
 
     def rebuilt(node: Term) -> Term:
         head, args = node.head, node.args
-        if node.op == "apply" and (symbol := new.get((head.name, head.sort, head.kind))):
+        if node.op == "apply" and (symbol := new.get(_role(head))):
             return symbol(*map(visit, args[:1] if head.closure else args))
         if node.op in BINDERS and args[0].head in incoming and speaks_of_them(args[1]):
             renamed = apart_from(args[0], incoming | args[1].free)
@@ -317,9 +317,13 @@ def rebound(root: Term, symbols: Iterable[Symbol]) -> Term:
 
     def speaks_of_them(body: Term) -> bool:
         heads = (node.head for node in subterms(body) if node.op == "apply")
-        return any(each.closure for h in heads if (each := new.get((h.name, h.sort, h.kind))))
+        return any(each.closure for h in heads if (each := new.get(_role(h))))
 
     return visit(root)
+
+
+def _role(symbol: Symbol) -> tuple[Any, ...]:
+    return symbol.name, symbol.sort, symbol.kind, symbol.subscript
 
 
 def apart_from(unknown: Term, taken: frozenset[Symbol]) -> Term:

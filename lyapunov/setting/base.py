@@ -2,12 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import count
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from lyapunov.errors import InputError
-from lyapunov.kernel.terms import Sort, Symbol, Term, subterms, variable
+from lyapunov.kernel.terms import Sort, Symbol, Term, subterms, term, variable
 from lyapunov.language import all_of
 from lyapunov.printing import HIDDEN
 from lyapunov.tactics.context import is_about_parameters
@@ -60,11 +59,18 @@ class Setting:
         self.lines: list[Line] = []
         self._names: set[str] = set()
         self._spoken_of: set[str] = set()
-        self._placeholders = count()
+        self._depth = 0
 
-    def placeholder(self, name: str, sort: Sort) -> Term:
-        """A new variable to run a user's function on, so that nested definitions capture none."""
-        return variable(f"{name}{HIDDEN}{next(self._placeholders)}", sort)
+    def traced(
+        self, write: Callable[..., Any], *places: tuple[str, Sort]
+    ) -> tuple[list[Term], Term]:
+        """A user's function on new variables, which no definition nested in it can capture."""
+        unknowns = [variable(f"{name}{HIDDEN}{self._depth}", sort) for name, sort in places]
+        self._depth += 1
+        try:
+            return unknowns, term(write(*unknowns))
+        finally:
+            self._depth -= 1
 
     def reserve(self, *names: str, is_abbreviation: bool = False) -> None:
         """One name means one thing, or a statement would not read as it is checked."""

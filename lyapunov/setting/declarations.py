@@ -14,7 +14,7 @@ from lyapunov.setting.base import Line, Setting
 from lyapunov.setting.definedness import has_unchecked_steps
 from lyapunov.setting.notation import Notation
 from lyapunov.setting.objective import Objective
-from lyapunov.setting.ranges import finite_everywhere
+from lyapunov.setting.ranges import finite_everywhere, with_root_signs
 from lyapunov.setting.recurrence import Recurrence, ScalarSequence
 from lyapunov.setting.run import Branching, Run
 from lyapunov.setting.running import running
@@ -26,7 +26,7 @@ class Declarations:
 
     def __init__(self) -> None:
         self.setting = Setting()
-        self.notation = Notation(self.setting.placeholder)
+        self.notation = Notation(self.setting.traced)
 
     def parameters(self, names: str, sort: Sort = "real") -> list[Term]:
         """Arbitrary real numbers, integers or vectors: `L, mu = proof.parameters("L mu")`."""
@@ -48,7 +48,7 @@ class Declarations:
 
     def assume(self, *formulas: Term) -> Fact:
         """Add hypotheses to the claim."""
-        facts = [rules.assume(formula) for formula in formulas]
+        facts = [rules.assume(with_root_signs(formula)) for formula in formulas]
         for fact in facts:
             self.setting.assume(fact.claim)
             self._assume_finite(finite_everywhere(fact.claim, self.setting.structures))
@@ -113,8 +113,8 @@ class Declarations:
         """The sequence with s[first] = initial and s[k + 1] = update(k, s[k])."""
         sort: Sort = "vector" if term(initial).sort == "vector" else "real"
         symbol = Symbol(name, sort, "coefficient" if coefficient else "", subscript=True)
-        k, present = self.setting.placeholder("k", "integer"), self.setting.placeholder(name, sort)
-        sequence = ScalarSequence(symbol, first, initial, k, present, term(update(k, present)))
+        (k, present), body = self.setting.traced(update, ("k", "integer"), (name, sort))
+        sequence = ScalarSequence(symbol, first, initial, k, present, body)
         self.setting.reserve(name)
         definition = Line("Let", all_of(sequence.start_formula, sequence.step_formula))
         self._add(sequence, [definition])
@@ -129,10 +129,8 @@ class Declarations:
         return self._running("*", factor, first)
 
     def _running(self, op: str, part: Callable[[Term], Any], first: int) -> ScalarSequence:
-        k = self.setting.placeholder("k", "integer")
-        body = term(part(k))
-        present = self.setting.placeholder("s", "vector" if body.sort == "vector" else "real")
-        sequence = running(op, body, k, present, first)
+        (k,), body = self.setting.traced(part, ("k", "integer"))
+        sequence = running(op, body, k, first)
         for other in self.setting.structures:
             if isinstance(other, ScalarSequence) and other.symbols == sequence.symbols:
                 if unfolded(other.step_formula) == unfolded(sequence.step_formula):

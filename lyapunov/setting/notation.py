@@ -1,12 +1,22 @@
 """The abbreviations of a claim. What is printed must mean one thing, and that thing is checked."""
 
 import inspect
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any
 
 from lyapunov.errors import InputError
-from lyapunov.kernel.terms import Sort, Term, substitute, subterms, term, unfolded, variable
+from lyapunov.kernel.terms import (
+    Sort,
+    Term,
+    free_variables,
+    substitute,
+    subterms,
+    term,
+    unfolded,
+    variable,
+)
 from lyapunov.language import Family, equal, named
 
 _INDEX_NAMES = ("n", "k", "i", "j", "m", "T")
@@ -15,8 +25,8 @@ _INTRODUCED = ("F", "F*", "f*")
 
 
 class Notation:
-    def __init__(self, placeholder: Callable[[str, Sort], Term]) -> None:
-        self._placeholder = placeholder
+    def __init__(self, trace: Callable[..., tuple[list[Term], Term]]) -> None:
+        self._trace = trace
         self._definitions: dict[str, Term] = {}
         self._families: dict[str, Family] = {}
         self._sequences: dict[str, str] = {}
@@ -35,7 +45,8 @@ class Notation:
         is_sequence = len(arguments) == 1 and arguments[0] in _INDEX_NAMES
         sorts: tuple[Sort, ...] = ("integer",) if is_sequence else ("real", "vector")
         places, body = self._traced(write, arguments, sorts)
-        for argument in sorted({symbol.name for symbol in body.free}.intersection(arguments)):
+        letters = printed_letters(body, besides=places)
+        for argument in (each for each in arguments if str(variable(each)) in letters):
             raise InputError(
                 f"{name} uses the proof's {argument} as well as its own argument {argument}: "
                 f"write all that depends on {argument} inside the function"
@@ -55,6 +66,7 @@ class Notation:
 
     def admit(self, *formulas: Term) -> None:
         """Refuse two things that print alike, and note the abbreviations that nothing explains."""
+        _refuse_expressions(formulas)
         meanings: dict[str, Term] = {}
         plain = [each.args[0] for each in self._definitions.values() if len(each.args[0].args) == 1]
         for node in _visible_names(*formulas, *plain):
@@ -87,12 +99,26 @@ class Notation:
         """The function's value on new variables, of the first sorts for which it makes sense."""
         errors = []
         for choice in product(sorts, repeat=len(names)):
-            places = list(map(self._placeholder, names, choice))
             try:
-                return places, term(write(*places))
+                return self._trace(write, *zip(names, choice, strict=True))
             except InputError as error:
                 errors.append(error)
         raise errors[0]
+
+
+def printed_letters(*terms: Term, besides: Sequence[Term] = ()) -> set[str]:
+    """How their free variables and plain abbreviations print. No bound variable may print so."""
+    free = {each for root in terms for each in free_variables(root)}.difference(besides)
+    plain = (node for node in subterms(*terms) if node.op == "named" and len(node.args) == 1)
+    return {str(each) for each in (*free, *plain) if each.sort != "formula"}
+
+
+def _refuse_expressions(formulas: Sequence[Term]) -> None:
+    """A parameter named √(μ/L) would read as tied to μ and L, and is not."""
+    letters = {str(each) for formula in formulas for each in free_variables(formula)}
+    for name in sorted(each for each in letters if re.search(r"[-−+/²(]", each)):
+        if tied := letters.intersection(str(variable(w)) for w in re.findall(r"[^\W²]+", name)):
+            raise InputError(f"the variable {name} reads as a formula in {min(tied)}: rename it")
 
 
 def _visible_names(*formulas: Term) -> Iterator[Term]:

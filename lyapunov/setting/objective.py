@@ -7,7 +7,16 @@ from lyapunov.classes import Convex, Flat, Sample, StronglyConvex, geometry
 from lyapunov.errors import InputError
 from lyapunov.kernel import rules
 from lyapunov.kernel.rules import Fact
-from lyapunov.kernel.terms import Symbol, Term, bare, free_variables, term, variable
+from lyapunov.kernel.terms import (
+    Sort,
+    Symbol,
+    Term,
+    apart_from,
+    bare,
+    free_variables,
+    term,
+    variable,
+)
 from lyapunov.language import INFINITY, all_of, equal, for_all, implies, named, norm2
 from lyapunov.printing import to_latex
 from lyapunov.setting.base import Line, Structure
@@ -20,7 +29,7 @@ from lyapunov.setting.class_reading import (
     with_exact_constants,
 )
 from lyapunov.setting.ranges import ranged
-from lyapunov.tactics.context import Context, is_domain_condition
+from lyapunov.tactics.context import Context, is_domain_condition, pieces
 from lyapunov.tactics.prover import prove
 from lyapunov.witness.gradients import require_derivative
 from lyapunov.witness.instances import Instance
@@ -148,8 +157,10 @@ class Objective(Structure):
         bound = bound - norm2(shown - target) - shortfall * norm2(shown - source)
         facts = []
         if self.f_class:
-            tangent = self.convexity if mu is None else self.strong_convexity
-            facts += [2 * s * self.smoothness(z, source), 2 * s * tangent(target, source)]
+            # A condition on F may grant their namesakes, but those of f come first.
+            tangent = "convexity" if mu is None else "strong_convexity"
+            for name, point in (("smoothness", z), (tangent, target)):
+                facts.append(2 * s * pieces(getattr(self, name)(point, source))[0])
         if self.h_class:
             facts.append(2 * s * self.prox_optimality(z.args[0], s, target))
         needed = [
@@ -234,6 +245,14 @@ class Objective(Structure):
             unique=self.unique,
         )
 
+    def _unknown(self, name: str, sort: Sort = "vector") -> Term:
+        """A variable to quantify over, which no constant of a class mentions."""
+        kinds = filter(None, (self.f_class, self.h_class, *self.shapes))
+        given = (
+            value for each in kinds for value in vars(each).values() if isinstance(value, Term)
+        )
+        return apart_from(variable(name, sort), frozenset().union(*(each.free for each in given)))
+
     def _grant(self, name: str, title: str, formula: Term) -> None:
         """Nothing is granted of h outside its domain."""
         unknowns: list[Term] = []
@@ -246,7 +265,7 @@ class Objective(Structure):
         self.hypotheses.append(granted)
 
     def _grant_classes(self) -> None:
-        u, v, z, s = *(variable(name, "vector") for name in "uvz"), variable("s′")
+        u, v, z, s = *map(self._unknown, "uvz"), self._unknown("s′", "real")
         at_u, at_v = (Sample(point, self.f(point), self.gradient(point)) for point in (u, v))
         for name, inequality, samples in inequalities_of(self.f_class, *_ANYWHERE):
             formula = for_all(
@@ -279,7 +298,7 @@ class Objective(Structure):
     def _grant_condition(
         self, shape: Any, name: str, inequality: Callable[..., Any], samples: tuple[str, ...]
     ) -> None:
-        u, v = variable("u", "vector"), variable("v", "vector")
+        u, v = map(self._unknown, "uv")
         a, b = (Sample(p, self(p), None if self.h_class else self.gradient(p)) for p in (u, v))
         if samples in _ANYWHERE:
             formula = for_all(*(u, v)[: len(samples)], _holds(inequality(*(a, b)[: len(samples)])))
@@ -302,7 +321,7 @@ class Objective(Structure):
             )
 
     def _grant_minimisers(self) -> None:
-        u, z = variable("u", "vector"), variable("z", "vector")
+        u, z = map(self._unknown, "uz")
         p, star, is_best = self.projection(u), self.minimiser, equal(self(z), self.minimum)
         least = geometry.minimality(Sample(u, self(u)), Sample(star, self.minimum))
         self._grant("minimality", "x* is a minimiser", for_all(u, _holds(least)))

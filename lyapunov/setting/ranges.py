@@ -6,7 +6,7 @@ The checker knows neither, so each becomes a condition like any other.
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lyapunov.kernel.normal_form import Algebra, Rejected
 from lyapunov.kernel.terms import (
@@ -15,8 +15,10 @@ from lyapunov.kernel.terms import (
     apart_from,
     bare,
     free_variables,
+    has_quantifier,
     make,
     subterms,
+    term,
     variable,
 )
 from lyapunov.language import all_of, equal, for_all, implies
@@ -65,10 +67,42 @@ def ranged(formula: Term, structures: Sequence[Structure]) -> Ranged:
 
 def finite_everywhere(hypothesis: Term, structures: Sequence[Structure]) -> list[Term]:
     """That each value in a hypothesis is finite, whatever its bound variables are."""
+    if _only_bounds_below(hypothesis, structures):
+        return []
     points, sequences = _finiteness(hypothesis, structures)
     bound = [node.args[0] for node in subterms(hypothesis) if node.op in BINDERS]
     general = [for_all(*(v for v in dict.fromkeys(bound) if v.head in p.free), p) for p in points]
     return [*general, *sequences]
+
+
+def _only_bounds_below(hypothesis: Term, structures: Sequence[Structure]) -> bool:
+    """Whether it reads "∀u: h(u) ≥ ...", which any large number meets as +∞ does."""
+    if bare(hypothesis).op != "forall" or bare(hypothesis).args[0].sort != "vector":
+        return False
+    u, law = map(bare, bare(hypothesis).args)
+    conditions, law = (law.args[:1], bare(law.args[1])) if law.op == "implies" else ((), law)
+    if law.op not in ("<=", "<", ">=", ">") or has_quantifier(*conditions):
+        return False
+    uncertain = [each for part in _finiteness(law, structures) for each in part]
+    if len(uncertain) != 1 or any(any(_finiteness(each, structures)) for each in conditions):
+        return False
+    values = {f(u) for each in structures for f, at in each.domains.items() if [at(u)] == uncertain}
+    algebra = Algebra()
+    with suppress(Rejected):
+        slack = algebra.slack(law).ratio
+        holders = [
+            i for i, atom in enumerate(algebra.atoms) if not values.isdisjoint(subterms(atom))
+        ]
+        if len(holders) == 1 and slack.bottom.is_one():
+            weight = slack.top.derivative(holders[0])
+            return bool(weight.is_constant() and weight != 0 and weight.leading_coefficient() > 0)
+    return False
+
+
+def with_root_signs(hypothesis: Any) -> Term:
+    """The hypothesis, in which a bound √κ is not negative."""
+    formula = term(hypothesis)
+    return ranged(formula, ()).formula if has_quantifier(formula) else formula
 
 
 def root_signs(formulas: Iterable[Term]) -> list[Term]:

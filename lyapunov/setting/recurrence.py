@@ -21,6 +21,7 @@ from lyapunov.kernel.terms import (
 from lyapunov.language import all_of, equal, for_all, implies, named
 from lyapunov.printing import HIDDEN
 from lyapunov.setting.base import Structure
+from lyapunov.setting.notation import printed_letters
 from lyapunov.witness.model import Model, Undefined
 
 # A variable that no proof file can have met before.
@@ -75,7 +76,7 @@ class Recurrence(Structure):
         }
         self.symbols = list(closed.values())
         self.parameters = self.symbols[0].parameters
-        taken = {each.name for each in closure}
+        taken = printed_letters(*written, *initial.values(), besides=[step_number, *current])
         name = next((name for name in "kji" if name not in taken), "k′")
         self.k = apart_from(variable(name, "integer"), free)
         self._initial = {
@@ -101,7 +102,7 @@ class Recurrence(Structure):
         self.start_formula = self._definition(f"the start of {title}", all_of(*starts))
         declared = [self.step_formula, self.start_formula]
         # The variable of an enclosing definition has no value of its own.
-        self._declared = [] if any(HIDDEN in name for name in taken) else declared
+        self._declared = [] if any(HIDDEN in each.name for each in closure) else declared
         general = [for_all(*self.parameters, each) for each in declared if closure]
         self.hypotheses = [*self._declared, *general]
 

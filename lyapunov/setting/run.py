@@ -1,6 +1,7 @@
 """The iterates of a method from `solvers`, got by running its own step on terms."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from lyapunov.errors import InputError
@@ -60,6 +61,7 @@ class Run(Recurrence):
         branching: Branching | None,
         assumptions: Sequence[Term],
     ) -> None:
+        method = _with_terms(method)
         self.method, self.objective, self._assumptions = method, objective, assumptions
         origin = variable("starting point", "vector")
         begun = method.start(origin)
@@ -101,6 +103,8 @@ class Run(Recurrence):
         )
         self.sequences = dict(zip(self.sequences, self.symbols, strict=True))
         finite = _finite_fields(objective, begun, present, outcomes) if objective.h_class else []
+        # The field that remembers x gives it a value before the start.
+        finite = finite if memories.keys() <= set(finite) else []
         self.finite_points = [self.sequences[field] for field in finite if field not in memories]
         if objective.h_class:
             begins = objective.in_domain(self.x[first])
@@ -142,6 +146,15 @@ class Run(Recurrence):
         if self.objective.h_class:
             starts.append(Line("with", self.objective.in_domain(self.x[self.first])))
         return [Line(title, self.readable_step), *starts]
+
+
+def _with_terms(method: Any) -> Any:
+    """sympy would cancel a denominator, or answer `==`, before a step's arithmetic met a term."""
+    if not is_dataclass(method) or isinstance(method, type):
+        return method
+    values = {each.name: getattr(method, each.name) for each in fields(method) if each.init}
+    theirs = {name: term(value) for name, value in values.items() if hasattr(value, "free_symbols")}
+    return replace(method, **theirs) if theirs else method
 
 
 def _outcomes(

@@ -11,6 +11,7 @@ from lyapunov.kernel.terms import Symbol, Term, bare, substitute, term, variable
 from lyapunov.language import equal, exp, named
 from lyapunov.lemmas.exponentials import exp_laws
 from lyapunov.lemmas.monotone import does_not_increase
+from lyapunov.printing import HIDDEN
 from lyapunov.setting.declarations import Declarations
 from lyapunov.setting.objective import Objective
 from lyapunov.tactics.context import Context
@@ -47,9 +48,16 @@ class Timeline:
     def derivative(self, value: Term) -> Term:
         """The right derivative in t. That of an abbreviation E(t) is printed E′(t)."""
         value = term(value)
+        if any(HIDDEN in each.name and each.sort != "integer" for each in value.free):
+            raise InputError(
+                f"{value} depends on the argument of a definition, which may stand for t: "
+                "take the derivative outside `define`"
+            )
         slope = derivative(value, self.t, self._derivative_of)
         if value.op == "named" and value.args[1:] == (self.t,) and not value.head.notation:
-            return named(value.head.name + "′", slope, self.t)
+            # The value stays in the term, so that it has to be defined.
+            primed = Symbol(value.head.name + "′", display=lambda t, _: (t,))
+            return named(primed, slope, self.t, value)
         return named(_SLOPE, slope, value)
 
     def nonincreasing(self, value: Term, by: Any = (), since: Any = None) -> Have:

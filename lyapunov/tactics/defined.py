@@ -1,13 +1,16 @@
 """Proofs that the terms of a formula are defined, from whatever a step has at hand."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
 from lyapunov.kernel import rules
 from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.rules import Fact, Weighted
+from lyapunov.kernel.signs import SignFails
 from lyapunov.kernel.terms import RELATIONS, Term, bare, substitute, subterms, term
 from lyapunov.language import EXP, FLOOR, maximum
 from lyapunov.lemmas.exponentials import exp_laws
@@ -21,6 +24,7 @@ from lyapunov.tactics.relation import Stuck, linked_to, rewriting_equations
 
 # An index from which the usual expressions in n, such as 1/log(n), are defined.
 _LATE = term(3)
+_MAX_CUTS = 6
 
 
 def prove_condition(
@@ -118,13 +122,31 @@ def _instances(context: Context, goal: Term) -> Iterator[Fact]:
 def _arithmetic(context: Context, goal: Term) -> Fact:
     region = linked_to([f for f in context.facts if is_about_parameters(f.claim)], [goal])
     if is_about_parameters(goal):
-        return rules.deduce(goal, region, rewriting_equations(region))
+        return _over_the_integers(goal, region)
     for enough in goal.args if goal.op == "or" else [goal]:
         try:
             return rules.deduce(goal, [prove(context, enough)])
         except Rejected:
             continue
     return rules.deduce(goal, context.facts)
+
+
+def _over_the_integers(goal: Term, region: list[Fact]) -> Fact:
+    """z3 reads integers as reals, so cut off each fraction at which it says that the goal fails."""
+    for _ in range(_MAX_CUTS):
+        try:
+            return rules.deduce(goal, region, rewriting_equations(region))
+        except SignFails as error:
+            values = ((error.algebra.atoms[p], v) for p, v in error.answer.values.items())
+            cuts = [
+                rules.discreteness(atom, math.floor(Fraction(value.rstrip("…"))))
+                for atom, value in values
+                if atom.sort == "integer" and not value.lstrip("-").isdigit()
+            ]
+            if not cuts:
+                raise
+            region = [*region, *cuts]
+    raise Stuck(str(goal))
 
 
 def _named_in(by: Any) -> Iterator[Any]:

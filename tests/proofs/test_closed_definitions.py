@@ -1,6 +1,9 @@
 """A definition shows what it depends on to substitution, quantifiers and differentiation."""
 
+from functools import cache
+
 import pytest
+import sympy
 
 from lyapunov import (
     Convex,
@@ -15,6 +18,7 @@ from lyapunov import (
     for_all,
     implies,
     norm2,
+    number,
     variable,
 )
 from solvers.equations import GradientFlow, HeavyBallFlow
@@ -193,3 +197,68 @@ def test_a_square_rewrites_when_a_parameter_of_its_sequence_is_a_quotient():
     with proof.assuming(L > 0):
         proof.step("defined", goal)
     assert proof.result.steps[0].verdict == "proved"
+
+
+def test_a_derivative_cannot_hide_in_a_definition():
+    proof = Proof()
+    path = Trajectory(proof, GradientFlow(), proof.objective(Convex()), start=0)
+    with pytest.raises(InputError, match="outside `define`"):
+        proof.define("D", lambda t: path.derivative(2 * t))
+
+
+def test_a_double_sum_written_twice_is_one_sum():
+    proof = Proof()
+    a, n = proof.sequence("a"), proof.index("n")
+    first, second = (
+        proof.total(lambda k: proof.total(lambda j: a[j] * a[k])[k])[n] for _ in range(2)
+    )
+    proof.conclude("(1)", equal(first, second))
+    assert proof.result.verdict == "proved"
+
+
+def test_a_class_does_not_capture_a_vector_in_its_constant():
+    proof = Proof()
+    v, w = proof.parameters("v w", "vector")
+    F = proof.objective(SmoothConvex(1 + norm2(v)))
+    bound = F(0 * w) + F.gradient(0 * w) @ w + norm2(w) / 2
+    proof.conclude("(1)", F(w) <= bound, by=F.smoothness(w, 0 * w))
+    assert proof.result.verdict == "refuted"
+
+
+def test_no_letter_prints_like_another_name():
+    proof = Proof()
+    m, q = proof.parameters("μ √(mu/2)")
+    with pytest.raises(InputError, match="its own argument mu"):
+        proof.define("G", lambda mu: m - mu)
+    with pytest.raises(InputError, match="reads as a formula in μ"):
+        proof.step("(1)", equal(q**2, m / 2))
+    c, d = proof.define("k", m + 1), proof.define("i", m + 2)
+    assert "s_{j+1} = s_j + k" in str(proof.recursion("s", 0, lambda j, s: s + c).step_formula)
+    assert str(proof.product(lambda k: k + d)[1] * m) == "(Π_{j=0}^{1} (j + i)) μ"
+
+
+def test_step_sizes_may_be_called_h():
+    proof = Proof()
+    proof.objective(SmoothConvex(1))
+    proof.conclude("(1)", proof.sequence("h")[proof.index("n")] <= 0)
+    assert proof.result.verdict == "refuted"
+
+
+def test_a_cache_may_hold_a_term():
+    proof, weight = Proof(), cache(lambda k: k + 1)
+    E = proof.define("E", lambda n: weight(n) ** 2)
+    proof.conclude("(1)", E[proof.index("n")] >= 1)
+    assert proof.result.verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        lambda k, s: s in {0, 1},
+        lambda k, s: k == sympy.Symbol("N", integer=True),
+        lambda k, s: number("0.5") == number(1) / 2,
+    ],
+)
+def test_nor_test_a_value_a_sympy_symbol_or_a_constant(test):
+    with pytest.raises(InputError, match="Python cannot"):
+        Proof().recursion("s", 0, lambda k, s: s + test(k, s))

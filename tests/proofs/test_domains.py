@@ -7,6 +7,7 @@ from lyapunov import (
     Proof,
     SmoothConvex,
     Take,
+    Trajectory,
     equal,
     exists,
     exp,
@@ -17,7 +18,8 @@ from lyapunov import (
     number,
     variable,
 )
-from solvers.methods import Gradient, ProximalPoint
+from solvers.equations import GradientFlow
+from solvers.methods import Gradient, Motion, ProximalPoint, VFista
 
 a, b, n = variable("a"), variable("b"), variable("n", "integer")
 u, v = variable("u", "vector"), variable("v", "vector")
@@ -130,3 +132,44 @@ def test_a_root_is_not_negative():
     assert verdict(1 - q <= 1 - q**2, q**2 > 0, q**2 <= 1) == "proved"
     assert verdict(for_all(q, q >= 0)) == "proved"
     assert verdict(exists(q, equal(q, -1)), by=Take(-1)) == "unknown"
+
+
+def test_nor_is_one_that_a_hypothesis_binds():
+    proof, q = Proof(), variable("√κ")
+    known = proof.assume(for_all(q, a * q >= 0))
+    proof.conclude("(1)", a <= 0, by=known.of(-1))
+    assert proof.result.verdict == "refuted"
+
+
+def test_an_index_is_never_a_half():
+    proof = Proof()
+    S, m = proof.total(lambda k: 1 / (2 * k - 1) ** 2), proof.index("m")
+    proof.conclude("(1)", S[m + 1] >= S[m], by=S.step(m))
+    assert proof.result.verdict == "proved"
+
+
+def test_a_derivative_needs_its_function():
+    proof = Proof()
+    path = Trajectory(proof, GradientFlow(), proof.objective(Convex()), start=2)
+    E = proof.define("E", lambda t: log(1 - t))
+    proof.conclude("(1)", path.derivative(E(path.t)) > 0)
+    assert proof.result.verdict == "unknown"
+
+
+def test_a_first_velocity_may_leave_the_domain():
+    class Kicked(VFista):
+        def start(self, x0):
+            return Motion(x0, x0 - v)
+
+    proof = Proof()
+    F = proof.objective(None, Convex())
+    proof.conclude("(1)", F.in_domain(proof.run(Kicked(1, 1), F).x[-1]))
+    assert proof.result.verdict == "unknown"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_only_an_upper_bound_says_that_h_is_finite(sign):
+    proof = Proof()
+    F = proof.objective(None, Convex())
+    proof.assume(for_all(u, implies(norm2(u) <= 1, sign * F.gap(u) >= sign * norm2(u))))
+    assert any("∀u: h(u) < +∞" in str(line) for line in proof.result.statement) == (sign < 0)

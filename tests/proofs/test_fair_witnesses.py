@@ -122,3 +122,11 @@ def test_a_repair_must_keep_a_quantity_and_not_only_a_parameter():
 def test_nor_does_anything_repair_what_cancels(printed):
     with pytest.raises(InputError, match="nothing about the same quantities"):
         Proof().conclude("(1)", printed, repair=number(0) <= 1)
+
+
+def test_the_descent_lemma_takes_the_constants_of_f():
+    proof = Proof()
+    F = proof.objective(SmoothConvex(1), None, SmoothConvex(2))
+    fact = F.descent(u, v, 1)
+    proof.conclude("(1)", fact.claim, by=fact)
+    assert proof.result.verdict == "proved"

@@ -209,6 +209,12 @@ def test_a_whole_proof_takes_sympy_parameters():
     assert "1/9" in str(slip.witness)
 
 
+def test_a_method_computes_with_terms_and_not_with_sympy():
+    proof = Proof()
+    run = proof.run(Gradient(1 / A), proof.objective(SmoothConvex(1)))
+    assert run.method.step_size == 1 / a
+
+
 def test_a_proof_that_does_not_use_sympy_does_not_load_it():
     program = (
         "import sys; from lyapunov.verify.command import main; "
