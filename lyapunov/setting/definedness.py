@@ -7,7 +7,18 @@ bring one in. So a formula counts as proved only together with this condition.
 from collections.abc import Iterator, Sequence
 
 from lyapunov.kernel.normal_form import Algebra, Rejected
-from lyapunov.kernel.terms import BINDERS, RELATIONS, Term, bare, make, subterms, term, unfolded
+from lyapunov.kernel.terms import (
+    BINDERS,
+    RELATIONS,
+    Term,
+    bare,
+    make,
+    substitute,
+    subterms,
+    term,
+    unfolded,
+    variable,
+)
 from lyapunov.language import EXP, FLOOR, LOG, all_of, equal, for_all, implies
 from lyapunov.setting.base import Structure
 from lyapunov.setting.recurrence import Recurrence
@@ -78,10 +89,9 @@ def term_conditions(root: Term, structures: Sequence[Structure]) -> list[Term]:
 
 def has_unchecked_steps(sequence: Recurrence, structures: Sequence[Structure]) -> bool:
     """Whether a step has a condition that only the values of sequences decide."""
-    starts, _, _, steps = sequence.computed_for(sequence.symbols[0][sequence.k])
-    conditions = [each for start in starts for each in term_conditions(start, structures)]
-    conditions += [each for step in steps for each in defined_where(step, structures)]
-    return not all(map(_is_plain, conditions))
+    return not all(
+        _is_plain(each) for part in _of_definition(sequence, structures) for each in part
+    )
 
 
 def _own_conditions(node: Term, structures: Sequence[Structure]) -> Iterator[Term]:
@@ -113,11 +123,26 @@ def _own_conditions(node: Term, structures: Sequence[Structure]) -> Iterator[Ter
 def _of_sequence(
     sequence: Recurrence, value: Term, structures: Sequence[Structure]
 ) -> Iterator[Term]:
-    others = structures[: structures.index(sequence)]
-    starts, k, is_earlier, steps = sequence.computed_for(value)
-    yield from filter(_is_plain, (c for each in starts for c in term_conditions(each, others)))
-    for condition in filter(_is_plain, (c for each in steps for c in defined_where(each, others))):
-        yield for_all(k, implies(is_earlier, condition)) if k.head in condition.free else condition
+    """The conditions that its definition can be asked for, at the arguments of this value."""
+    if value.head.closure and len(value.args) == 1:
+        return
+    last = variable("last index", value.args[0].sort)
+    given = dict(zip([last, *sequence.parameters], value.args, strict=True))
+    k, others = sequence.k, structures[: structures.index(sequence)]
+    of_start, of_step = _of_definition(sequence, others)
+    yield from (substitute(each, given) for each in of_start if _is_plain(each))
+    for each in filter(_is_plain, of_step):
+        guarded = for_all(k, implies((k >= sequence.first) & (k + 1 <= last), each))
+        yield substitute(guarded if k.head in each.free else each, given)
+
+
+def _of_definition(
+    sequence: Recurrence, structures: Sequence[Structure]
+) -> tuple[list[Term], list[Term]]:
+    """The conditions of its start, and of its step number `sequence.k`."""
+    starts, steps = sequence.computations
+    of_start = [each for start in starts for each in term_conditions(start, structures)]
+    return of_start, [each for step in steps for each in defined_where(step, structures)]
 
 
 def _is_whole(exponent: Term) -> bool:

@@ -114,16 +114,10 @@ class Recurrence(Structure):
         current = {old: substitute(new, {self.k: index}) for old, new in self._current.items()}
         return substitute(written, {**current, self._step_number: index})
 
-    def computed_for(self, value: Term) -> tuple[list[Term], Term, Term, list[Term]]:
-        """What must be defined for this value of one of the sequences to be: the terms of the
-        start, then a step number, the condition that it comes earlier, and the terms of a step."""
-        if value.head.closure and len(value.args) == 1:
-            return [], self.k, term(0) < 0, []
-        k = apart_from(self.k, value.free)
-        given = {**dict(zip(self.parameters, value.args[1:], strict=True)), self.k: k}
-        starts = [substitute(each, given) for each in self._initial.values()]
-        steps = [substitute(self._equations(branch), given) for branch in self._branches]
-        return starts, k, (k >= self.first) & (k + 1 <= value.args[0]), steps
+    @property
+    def computations(self) -> tuple[list[Term], list[Term]]:
+        """The terms of the start, and the equations of each branch of step `k`."""
+        return [*self._initial.values()], [*map(self._equations, self._branches)]
 
     @property
     def start(self) -> Fact:

@@ -173,3 +173,11 @@ def test_only_an_upper_bound_says_that_h_is_finite(sign):
     F = proof.objective(None, Convex())
     proof.assume(for_all(u, implies(norm2(u) <= 1, sign * F.gap(u) >= sign * norm2(u))))
     assert any("∀u: h(u) < +∞" in str(line) for line in proof.result.statement) == (sign < 0)
+
+
+def test_a_product_is_defined_at_the_arguments_that_it_is_given():
+    proof = Proof()
+    G = proof.define("G", lambda s: proof.product(lambda j: j / s)[1])
+    proof.step("(1)", G(1) < G(1) + 1)
+    proof.step("(2)", G(G(-1)) < G(G(-1)) + 1)
+    assert [step.verdict for step in proof.result.steps] == ["proved", "unknown"]
