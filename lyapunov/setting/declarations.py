@@ -116,7 +116,7 @@ class Declarations:
         (k, present), body = self.setting.traced(update, ("k", "integer"), (name, sort))
         sequence = ScalarSequence(symbol, first, initial, k, present, body)
         self.setting.reserve(name)
-        definition = Line("Let", all_of(sequence.start_formula, sequence.step_formula))
+        definition = Line("Let", all_of(sequence.start_formula, sequence.readable_step))
         self._add(sequence, [definition])
         return sequence
 

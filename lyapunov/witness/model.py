@@ -211,7 +211,8 @@ class Model:
             return self._by_formula(symbol, args[:1] if symbol.closure else args)
         if symbol in self.meanings:
             return self.meanings[symbol](*args)
-        if any(isinstance(arg, Term | tuple) for arg in args):
+        # A sum that another claim defined still prints as a sum, so its value is not free.
+        if symbol.display or any(isinstance(arg, Term | tuple) for arg in args):
             raise Undefined
         return self.free_value(symbol(*map(Fraction, args)))
 

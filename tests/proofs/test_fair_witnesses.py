@@ -130,3 +130,10 @@ def test_the_descent_lemma_takes_the_constants_of_f():
     fact = F.descent(u, v, 1)
     proof.conclude("(1)", fact.claim, by=fact)
     assert proof.result.verdict == "proved"
+
+
+def test_a_sum_of_another_claim_has_no_free_value():
+    other, proof = Proof(), Proof()
+    S = other.total(lambda k: 0)
+    proof.conclude("(1)", S[1] <= S[0])
+    assert proof.result.verdict == "unknown"
