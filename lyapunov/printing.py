@@ -23,7 +23,7 @@ _INFIX = {
 MAX_PRINTED_SYMBOLS = 100_000
 MAX_NESTING = 200
 # What follows this in a name keeps a variable apart from all others, and is not printed.
-HIDDEN = "\0"
+HIDDEN = "\ue000"
 _LONGEST_UNBROKEN = 160
 _ACCENTS = {"\u0307": "dot", "\u0308": "ddot", "\u0304": "bar", "\u0303": "tilde"}
 

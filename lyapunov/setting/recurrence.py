@@ -57,9 +57,14 @@ class Recurrence(Structure):
         drafts = list(branches[0].updates)
         written = [each for branch in branches for each in branch.updates.values()]
         written += [branch.condition for branch in branches if branch.condition is not None]
-        if any(node.op == "apply" and node.head in drafts for node in subterms(*written)):
+        names = {each.name for each in drafts}
+        if any(node.op == "apply" and node.head.name in names for node in subterms(*written)):
             raise InputError(f"a step of {title} may read only the values that it is given")
-        defined = (node for node in subterms(*initial.values()) if node.head in drafts)
+        defined = (
+            node
+            for node in subterms(*initial.values())
+            if node.op == "apply" and node.head.name in names
+        )
         if any(node in initial or node.args != (term(first),) for node in defined):
             raise InputError(f"the first values of {title} cannot depend on values that it defines")
 
@@ -160,13 +165,15 @@ class Recurrence(Structure):
         index = model.whole(value)
         if index == self.first and symbol[index] not in self._initial:
             return model.free_value(symbol[index])
-        model = model.binding(dict(zip(self.parameters, parameters, strict=True)))
+        if parameters:
+            model = model.binding(dict(zip(self.parameters, parameters, strict=True)))
         if symbol[index] in self._initial:
             return model.value(self._initial[symbol[index]])
         if not self.first < index <= self.first + MAX_UNROLLED_STEPS:
             raise Undefined
         for earlier in range(self.first + 1, index - 1):
-            model.applied(symbol, (model.number(earlier), *parameters))  # Keeps recursion shallow.
+            # This keeps the recursion shallow.
+            model.applied(symbol, (model.number(earlier), *map(model.value, self.parameters)))
         local = model.binding({self.k: model.number(index - 1)})
         for condition, updates in self._branches:
             if condition is None or local.decides(condition):

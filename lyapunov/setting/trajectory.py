@@ -110,7 +110,7 @@ class Trajectory(Timeline, Structure):
                 if time != model.value(start):
                     raise Undefined
                 if symbol == highest:
-                    given = dict(zip(symbol.parameters, parameters, strict=True))
+                    given = dict(zip(symbol.parameters, parameters, strict=False))
                     return model.binding({**given, self.t: time}).value(self._law.args[1])
                 if symbol == self.drift:
                     return model.value((self._ahead(_INSTANT) - self.nearest(start)) / _INSTANT)

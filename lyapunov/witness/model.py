@@ -18,6 +18,7 @@ from lyapunov.kernel.terms import RELATIONS, Symbol, Term, bare, make, term, var
 from lyapunov.kernel.walk import chain
 from lyapunov.language import EXP, FLOOR, LOG
 from lyapunov.phrase import phrase
+from lyapunov.printing import HIDDEN
 from lyapunov.tactics.context import is_domain_condition
 from lyapunov.witness.arithmetic import Exact, Floats, Undefined, bounded
 
@@ -48,6 +49,7 @@ class Model:
         self._bound: dict[Term, Any] = {}
         self._applied: dict[tuple[Symbol, tuple[Any, ...]], Any] = {}
         self._known: dict[Term, Any] = {}
+        self._unbound = self
 
     def binding(self, values: Mapping[Term, Any]) -> Model:
         local = copy.copy(self)
@@ -199,22 +201,24 @@ class Model:
             and args[1] <= 0
         ):
             raise Undefined
+        if symbol.closure and self._are_declared(symbol, args[1:]):
+            args = args[:1]
         if symbol in self.hints:
-            # The example gives a sequence for the declared parameters only.
-            declared = self.binding({})
-            declared._bound = {}
-            if symbol.closure and args[1:] not in (
-                (),
-                tuple(map(declared.value, symbol.parameters)),
-            ):
-                raise Undefined
-            return self._by_formula(symbol, args[:1] if symbol.closure else args)
+            if symbol.closure and args[1:]:
+                raise Undefined  # The example gives it for the declared parameters only.
+            return self._by_formula(symbol, args)
         if symbol in self.meanings:
             return self.meanings[symbol](*args)
         # A sum that another claim defined still prints as a sum, so its value is not free.
         if symbol.display or any(isinstance(arg, Term | tuple) for arg in args):
             raise Undefined
         return self.free_value(symbol(*map(Fraction, args)))
+
+    def _are_declared(self, symbol: Symbol, values: tuple[Any, ...]) -> bool:
+        """Whether a sequence's parameters have their own values, so that they can be left out."""
+        if any(HIDDEN in each.name for each in symbol.closure):
+            return False
+        return all(map(_same, values, map(self._unbound.value, symbol.parameters)))
 
     def _by_formula(self, symbol: Symbol, args: tuple[Any, ...]) -> Any:
         """A symbol that the example gives as a function of terms, on the real line."""
@@ -230,6 +234,12 @@ class Model:
         if symbol.sort == "integer" and body.sort != "integer":
             raise Undefined
         return (local.value(body),) if symbol.sort == "vector" else local.value(body)
+
+
+def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, tuple):
+        return all(map(_same, a, b))
+    return isinstance(a, Term) == isinstance(b, Term) and bool(a == b)
 
 
 def _negate(truth: Any) -> Any:
