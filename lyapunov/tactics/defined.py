@@ -19,7 +19,7 @@ from lyapunov.lemmas.real_powers import power_nonnegative, power_positive
 from lyapunov.setting.base import Structure
 from lyapunov.setting.objective import Objective
 from lyapunov.tactics.context import Context, is_about_parameters
-from lyapunov.tactics.prover import Have, gather, prove
+from lyapunov.tactics.prover import Have, gather, prove, settle
 from lyapunov.tactics.relation import Stuck, linked_to, rewriting_equations
 
 # An index from which the usual expressions in n, such as 1/log(n), are defined.
@@ -36,9 +36,9 @@ def prove_condition(
         return prove_condition(context, goal, structures, named)
 
     named = list(_named_in(known))
-    at_hand = [f for f in named if isinstance(f, Fact) and f.hypotheses.issubset(context.accepted)]
-    if same := next((fact for fact in at_hand if fact.claim == goal), None):
-        return same
+    for fact in (each for each in reversed(named) if isinstance(each, Fact) and each.claim == goal):
+        if not context.open_hypotheses(settled := settle(context, fact)):
+            return settled
     op, args = goal.op, goal.args
     if op == "and":
         return rules.conjoin(*(part(context, each) for each in args))
