@@ -35,6 +35,7 @@ from lyapunov.language import (
     sqrt,
 )
 from lyapunov.lemmas.powers import geometric, power_sign, power_step
+from lyapunov.model import Model
 from lyapunov.proof import Claim, Proof, claim
 from lyapunov.results import Finding
 from lyapunov.setting.trajectory import Trajectory
@@ -53,6 +54,7 @@ __all__ = [
     "Have",
     "Induction",
     "InputError",
+    "Model",
     "Obtain",
     "PolyakLojasiewicz",
     "Proof",

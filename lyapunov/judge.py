@@ -87,7 +87,9 @@ class Judge:
 
     def _definedness(self, goal: Term, by: Any) -> list[Fact]:
         """Proofs that the truth of the goal rests on no undefined term. Raises `Rejected`."""
-        met = (each for formula in self.assumptions for each in defined_by(formula))
+        met = (
+            each for formula in self.assumptions for each in defined_by(formula, self.structures)
+        )
         context = self.context.assuming(*met)
         proofs = []
         for condition in defined_where(goal, self.structures):

@@ -38,7 +38,9 @@ def number(value: int | str | Fraction) -> Term:
 
 def norm2(vector: Term) -> Term:
     """The squared norm."""
-    return make("inner", vector, vector)
+    # A user's class is also run on forms, which are not terms.
+    is_form = hasattr(vector, "terms") and hasattr(vector, "__matmul__")
+    return vector @ vector if is_form else make("inner", vector, vector)
 
 
 def norm(vector: Term) -> Term:

@@ -56,7 +56,7 @@ def _latex_name(name: str) -> str:
         return rf"\sqrt{{{_latex_name(name[1:])}}}"
     name = unicodedata.normalize("NFD", name)
     accents = "".join(_ACCENTS)
-    parts = re.fullmatch(rf"(∇?)([^\W\d_]+)([{accents}]?)(′*)(\*?)(?:_?(\d+)|_([^\W_]+))?", name)
+    parts = re.fullmatch(rf"([∇∂]?)([^\W\d_]+)([{accents}]?)(′*)(\*?)(?:_?(\d+)|_([^\W_]+))?", name)
     if not parts:
         letters = (
             _accented(latex_character(c), a) for c, a in re.findall(rf"(?s)(.)([{accents}]?)", name)
@@ -71,7 +71,7 @@ def _latex_name(name: str) -> str:
         shown += "^{" + r"\prime" * len(primes) + star + "}"
     if digits or subscript:
         shown = f"{{{shown}_{{{digits or _latex_name(subscript)}}}}}"
-    return (r"\nabla " if nabla else "") + shown
+    return {"∇": r"\nabla ", "∂": r"\partial ", "": ""}[nabla] + shown
 
 
 def _ends_in_fraction(term: Any) -> bool:

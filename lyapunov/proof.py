@@ -16,11 +16,11 @@ from lyapunov.kernel.normal_form import Rejected
 from lyapunov.kernel.rules import Fact
 from lyapunov.kernel.terms import Symbol, Term, bare, free_variables, term
 from lyapunov.language import for_all, named
+from lyapunov.model import Model
 from lyapunov.presentation import claim_markdown
 from lyapunov.repairs import require_related
 from lyapunov.results import ClaimResult, Finding, StepResult
 from lyapunov.setting.base import Line
-from lyapunov.setting.declarations import Declarations
 from lyapunov.setting.ranges import finite_everywhere, ranged, root_signs, with_root_signs
 from lyapunov.tactics.conditions import sufficient_conditions
 from lyapunov.witness.refutation import contradict
@@ -35,7 +35,7 @@ class Accepted(NamedTuple):
     by: Any
 
 
-class Proof(Declarations):
+class Proof(Model):
     """Declare the setting, give the steps, and `conclude`. Each step is checked at once."""
 
     def __init__(self, id: str = "claim", title: str = "", source: str = "") -> None:

@@ -3,6 +3,8 @@
 from lyapunov.certificates.objective import Objective
 from pep.comparison import Comparison, compare
 from pep.lower.instance import Instance
+from pep.models.maximum import from_pepit, maximize
+from pep.models.search import Maximum
 from pep.rates.advice import Advice, advise
 from pep.rates.flow import FlowRate, flow_rate
 from pep.rates.heavy_ball import HeavyBallMap, heavy_ball_map
@@ -18,6 +20,7 @@ __all__ = [
     "FlowRate",
     "HeavyBallMap",
     "Instance",
+    "Maximum",
     "Objective",
     "Rate",
     "StatedBound",
@@ -26,7 +29,9 @@ __all__ = [
     "advise",
     "compare",
     "flow_rate",
+    "from_pepit",
     "heavy_ball_map",
+    "maximize",
     "rate",
     "stated_bounds",
     "sweep",

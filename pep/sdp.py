@@ -41,7 +41,7 @@ class Program:
     """Minimise cost @ x subject to `offset + matrix @ x` lying in a cone.
 
     Its first `linear` rows are non-negative. Then, for each size in `blocks`, come the rows of a
-    positive semidefinite matrix, laid out by `pack`.
+    positive semidefinite matrix, laid out by `pack`. Its last `equations` rows are 0.
     """
 
     cost: np.ndarray
@@ -49,11 +49,12 @@ class Program:
     offset: np.ndarray
     linear: int
     blocks: tuple[int, ...]
+    equations: int = 0
 
     def split(self, rows: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
         """The linear part and the symmetric matrices in a vector of rows."""
         ends = np.cumsum([self.linear, *(size * (size + 1) // 2 for size in self.blocks)])
-        linear, *packed = np.split(rows, ends[:-1])
+        linear, *packed = np.split(rows[: ends[-1]], ends[:-1])
         return linear, [unpack(part, size) for part, size in zip(packed, self.blocks, strict=True)]
 
 
@@ -149,6 +150,7 @@ def _with_clarabel(
         setattr(settings, option, value)
     cones = [clarabel.NonnegativeConeT(program.linear)]
     cones += [clarabel.PSDTriangleConeT(size) for size in program.blocks]
+    cones += [clarabel.ZeroConeT(program.equations)] * bool(program.equations)
     quadratic = sparse.csc_matrix((len(program.cost),) * 2)
     constraints = sparse.csc_matrix(-program.matrix)
     try:
@@ -191,6 +193,8 @@ def _with_cvxpy(program: Program, name: str, tolerance: float) -> tuple[Status, 
         entries = sparse.diags(scale) @ matrix[picked] @ x + scale * program.offset[picked]
         constraints.append(cvxpy.reshape(entries, (size, size), order="C") >> 0)
         start += len(rows)
+    if program.equations:
+        constraints.append(matrix[start:] @ x + program.offset[start:] == 0)
     options = {
         "SCS": {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": 20_000},
         "CLARABEL": _clarabel_options(tolerance),
@@ -206,5 +210,10 @@ def _with_cvxpy(program: Program, name: str, tolerance: float) -> tuple[Status, 
     if x.value is None or any(constraint.dual_value is None for constraint in constraints):
         return "failed" if status in ("solved", "inaccurate") else status, report, None, None
     duals = [np.atleast_1d(constraints[0].dual_value)]
-    duals += [pack(np.atleast_2d(constraint.dual_value)) for constraint in constraints[1:]]
+    duals += [
+        pack(np.atleast_2d(constraint.dual_value))
+        for constraint in constraints[1:][: len(program.blocks)]
+    ]
+    # cvxpy adds the multiplier of an equation where it subtracts that of a cone.
+    duals += [-np.atleast_1d(constraints[-1].dual_value)] * bool(program.equations)
     return status, report, x.value, np.concatenate(duals)

@@ -1,8 +1,6 @@
 """The certified worst case of a method after a given number of steps."""
 
 import dataclasses
-import json
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -16,11 +14,10 @@ from lyapunov.certificates.objective import Objective
 from lyapunov.certificates.problem import MAX_ITERATIONS, Problem, Trace
 from lyapunov.certificates.run import ORIGIN
 from lyapunov.errors import InputError
-from lyapunov.files import write_atomically
+from pep.certified import Certified
 from pep.lower.attained import EFFORTS, MEETING, best_instance, exceeds
 from pep.lower.instance import Instance
 from pep.options import Options, positive
-from pep.rates.result import above
 from pep.sdp import DEFAULT_SOLVER, require_solver
 from pep.search.optimum import PAIRS, Optimum, Search, UnboundedError
 from pep.search.primal import Primal
@@ -33,7 +30,7 @@ NO_FINITE_BOUND = "no finite bound"
 
 
 @dataclass(frozen=True)
-class WorstCase:
+class WorstCase(Certified):
     """The answer to a `problem`. Without a certificate it has no bound, and a `reason`.
 
     `estimate` is the program's value in floating point, if the solver came near enough.
@@ -71,22 +68,6 @@ class WorstCase:
     def stated(self) -> float | None:
         """The least of the `stated_bounds`."""
         return self.stated_bounds[0].value if self.stated_bounds else None
-
-    @property
-    def certified(self) -> bool:
-        """Whether the exact checker accepted the certificate."""
-        return self.verdict is not None and self.verdict.valid
-
-    @property
-    def upper(self) -> float | None:
-        """The least float that is at least the exact `bound`."""
-        return None if self.bound is None else above(self.bound)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the certificate, for `python -m lyapunov.verify` to check again."""
-        if self.certificate is None:
-            raise InputError(f"there is no certificate to write: {self.reason}")
-        write_atomically(path, json.dumps(self.certificate, indent=1) + "\n")
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -6,6 +6,7 @@ from typing import Any
 
 from lyapunov.certificates.document import kind_of, read_document
 from lyapunov.certificates.flow import check_flow
+from lyapunov.certificates.model import check_model
 from lyapunov.certificates.rate import check_rate
 from lyapunov.certificates.verdict import Verdict
 from lyapunov.certificates.worst_case import check_worst_case
@@ -14,6 +15,7 @@ KINDS: dict[str, Callable[[dict[str, Any]], Verdict]] = {
     "worst-case": check_worst_case,
     "rate": check_rate,
     "flow": check_flow,
+    "model": check_model,
 }
 
 

@@ -2,7 +2,9 @@
 
 A class is a set of named inequalities between samples. They use only `+`, `-`, `*`, `/` and `@`
 (the inner product), so one text serves the terms of a proof, the rational forms of a certificate
-and plain arrays.
+and plain arrays. The names of an inequality's samples say where it holds: `(a)` and `(a, b)`
+anywhere, `(a, minimiser)` at every minimiser, and `(a, nearest)` at the minimiser nearest to `a`.
+A class of the library also has `words`, which a statement prints with the constants put in.
 """
 
 from typing import Any, NamedTuple
@@ -15,6 +17,11 @@ class Sample(NamedTuple):
     value: Any
     gradient: Any = None
 
+    @property
+    def image(self) -> Any:
+        """What an operator gives at the point. An operator's sample has no value."""
+        return self.gradient
+
 
 class Inequality(NamedTuple):
     """smaller <= larger."""
@@ -26,6 +33,12 @@ class Inequality(NamedTuple):
     def slack(self) -> Any:
         """The quantity that the inequality says is non-negative."""
         return self.larger - self.smaller
+
+
+class Equality(Inequality):
+    """smaller = larger."""
+
+    __slots__ = ()
 
 
 def squared_norm(vector: Any) -> Any:

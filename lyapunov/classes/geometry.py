@@ -22,6 +22,7 @@ def projection(point: Any, nearest: Any, other_minimiser: Any) -> Inequality:
 class QuadraticGrowth:
     """F - F* is at least mu/2 times the squared distance to the minimisers."""
 
+    words = "of quadratic growth {mu}"
     mu: Any
 
     def growth(self, a: Sample, nearest: Sample) -> Inequality:
@@ -33,6 +34,7 @@ class QuadraticGrowth:
 class QuasiStronglyConvex:
     """The inequality of strong convexity, between a point and its projection only."""
 
+    words = "{mu}-quasi-strongly convex"
     mu: Any
 
     def quasi_strong_convexity(self, a: Sample, nearest: Sample) -> Inequality:
@@ -44,6 +46,7 @@ class QuasiStronglyConvex:
 class PolyakLojasiewicz:
     """Every (sub)gradient has a squared norm of at least 2 mu (F - F*)."""
 
+    words = "{mu}-Polyak–Łojasiewicz"
     mu: Any
 
     def lojasiewicz(self, a: Sample, nearest: Sample) -> Inequality:
@@ -54,8 +57,33 @@ class PolyakLojasiewicz:
 class Flat:
     """The flatness condition H(beta). With beta = 1 it is star-convexity."""
 
+    words = "flat of order {beta}"
     beta: Any
 
     def flatness(self, a: Sample, minimiser: Sample) -> Inequality:
         slope = a.gradient @ (a.point - minimiser.point)
         return Inequality(a.value - minimiser.value, slope / self.beta)
+
+
+@dataclass(frozen=True)
+class RestrictedSecant:
+    """Strong monotonicity of the gradient, between a point and a minimiser only."""
+
+    words = "of restricted secant constant {mu} at every minimiser"
+    mu: Any
+
+    def secant(self, a: Sample, minimiser: Sample) -> Inequality:
+        offset = a.point - minimiser.point
+        return Inequality(self.mu * squared_norm(offset), a.gradient @ offset)
+
+
+@dataclass(frozen=True)
+class ErrorBound:
+    """The Lipschitz bound on the gradient, between a point and a minimiser only."""
+
+    words = "of upper error bound {L} at every minimiser"
+    L: Any
+
+    def error_bound(self, a: Sample, minimiser: Sample) -> Inequality:
+        reach = self.L * self.L * squared_norm(a.point - minimiser.point)
+        return Inequality(squared_norm(a.gradient), reach)

@@ -15,6 +15,7 @@ from lyapunov.classes.convex import Convex, StronglyConvex
 class Smooth:
     """L-smooth, not necessarily convex."""
 
+    words = "{L}-smooth"
     L: Any
 
     def smoothness(self, a: Sample, b: Sample) -> Inequality:
@@ -39,6 +40,8 @@ class Smooth:
 class SmoothConvex(Smooth, Convex):
     """Convex and L-smooth."""
 
+    words = "convex and {L}-smooth"
+
     def cocoercivity(self, a: Sample, b: Sample) -> Inequality:
         excess = squared_norm(a.gradient - b.gradient) / (2 * self.L)
         return Inequality(tangent(b, a.point) + excess, a.value)
@@ -51,6 +54,7 @@ class SmoothConvex(Smooth, Convex):
 class SmoothStronglyConvex(SmoothConvex):
     """L-smooth and mu-strongly convex, with 0 <= mu <= L."""
 
+    words = "{mu}-strongly convex and {L}-smooth"
     mu: Any
 
     def strong_convexity(self, a: Sample, b: Sample) -> Inequality:

@@ -31,8 +31,8 @@ class Structure(ABC):
     symbols: Sequence[Symbol] = ()
     # For each function that may be +∞, the formula that it is finite at a point.
     domains: Mapping[Symbol, Callable[[Term], Term]] = MappingProxyType({})
-    # The symbols whose values certainly lie in those domains.
-    finite_points: Sequence[Symbol] = ()
+    # Pairs of such a function and a symbol whose values certainly lie in its domain.
+    finite_points: Sequence[tuple[Symbol, Symbol]] = ()
     # Whether it takes an example to know that anything meets the hypotheses.
     may_be_empty = False
 
@@ -43,6 +43,10 @@ class Structure(ABC):
     @abstractmethod
     def must_be_checked(self, model: Model) -> list[Term]:
         """The hypotheses that `interpret` does not meet by its very construction."""
+
+    def conditions_of(self, node: Term) -> list[Term]:
+        """Where an application is defined, if its symbol is one of this structure's."""
+        return []
 
     def describe(self, model: Model) -> list[str]:
         """The concrete meanings, for a reader."""

@@ -54,6 +54,12 @@ class Declarations:
             self._assume_finite(finite_everywhere(fact.claim, self.setting.structures))
         return facts[0] if len(facts) == 1 else rules.conjoin(*facts)
 
+    def _assume_unless_known(self, conditions: list[Term]) -> None:
+        for condition in conditions:
+            region = Region(Algebra(), filter(is_about_parameters, self.setting.assumptions))
+            if not region.proves(condition):
+                self.assume(condition)
+
     def _assume_finite(self, conditions: list[Term]) -> None:
         for condition in conditions:
             if condition not in self.setting.assumptions:
@@ -72,10 +78,7 @@ class Declarations:
         """F = f + h from function classes, with conditions such as `QuadraticGrowth(mu)` on F."""
         self.setting.reserve("f", "∇f", "F", "x*")
         objective = Objective(f, h, shapes, unique, h_name)
-        for condition in objective.parameter_conditions():
-            region = Region(Algebra(), filter(is_about_parameters, self.setting.assumptions))
-            if not region.proves(condition):
-                self.assume(condition)
+        self._assume_unless_known(objective.parameter_conditions())
         self.setting.add(objective, objective.lines())
         return objective
 

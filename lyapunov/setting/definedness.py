@@ -73,12 +73,14 @@ def true_and_defined(
     return make(formula.op, *parts)
 
 
-def defined_by(hypothesis: Term) -> list[Term]:
+def defined_by(hypothesis: Term, structures: Sequence[Structure]) -> list[Term]:
     """What is defined because the hypothesis is met."""
     hypothesis = bare(hypothesis)
     if hypothesis.op == "and":
-        return [each for part in hypothesis.args for each in defined_by(part)]
-    return term_conditions(hypothesis, ()) if hypothesis.op in RELATIONS else []
+        return [each for part in hypothesis.args for each in defined_by(part, structures)]
+    # A sequence's conditions are those of its earlier steps, and there may be none.
+    plain = [each for each in structures if not isinstance(each, Recurrence)]
+    return term_conditions(hypothesis, plain) if hypothesis.op in RELATIONS else []
 
 
 def term_conditions(root: Term, structures: Sequence[Structure]) -> list[Term]:
@@ -107,15 +109,9 @@ def _own_conditions(node: Term, structures: Sequence[Structure]) -> Iterator[Ter
             yield (base > 0) | ((base >= 0) & (exponent >= 0))
     elif node.op == "apply" and node.head == LOG:
         yield node.args[0] > 0
-    elif (
-        node.op == "apply"
-        and node.head.name == "prox"
-        and len(node.args) == 2
-        and not node.head.closure
-    ):
-        yield node.args[1] > 0
     elif node.op == "apply":
         for each in structures:
+            yield from each.conditions_of(node)
             if isinstance(each, Recurrence) and node.head in each.symbols:
                 yield from _of_sequence(each, node, structures)
 

@@ -4,6 +4,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lyapunov.classes import Convex, Flat, Sample, StronglyConvex, geometry
+from lyapunov.classes.reading import (
+    ANYWHERE,
+    AT_MINIMISERS,
+    AT_NEAREST,
+    OF_OPERATORS,
+    in_words,
+    is_in_library,
+    laws,
+)
 from lyapunov.errors import InputError
 from lyapunov.kernel import rules
 from lyapunov.kernel.rules import Fact
@@ -21,23 +30,18 @@ from lyapunov.language import INFINITY, all_of, equal, for_all, implies, named, 
 from lyapunov.printing import to_latex
 from lyapunov.setting.base import Line, Structure
 from lyapunov.setting.class_reading import (
-    has_standard_words,
+    formula_of,
     holds_a_quadratic,
-    in_words,
     inequalities_of,
-    public_methods,
     with_exact_constants,
 )
+from lyapunov.setting.grants import arity, within_domain
 from lyapunov.setting.ranges import ranged
-from lyapunov.tactics.context import Context, is_domain_condition, pieces
+from lyapunov.tactics.context import Context, pieces
 from lyapunov.tactics.prover import prove
 from lyapunov.witness.gradients import require_derivative
 from lyapunov.witness.instances import Instance
 from lyapunov.witness.model import Model
-
-# The names of an inequality's samples say where it holds.
-_ANYWHERE = ("a",), ("a", "b")
-_AROUND_MINIMISERS = ("a", "nearest"), ("a", "minimiser")
 
 
 class Objective(Structure):
@@ -51,6 +55,9 @@ class Objective(Structure):
             raise InputError("an objective needs a class for f, for h, or for both")
         if h is not None and type(h) not in (Convex, StronglyConvex):
             raise InputError(f"the class of h must be Convex() or StronglyConvex(mu), not {h!r}")
+        for each in (f, *shapes):
+            if isinstance(each, tuple(OF_OPERATORS.values())):
+                raise InputError(f"{type(each).__name__} is a class of operators, not of functions")
         self.f_class, self.h_class, self.unique = (
             with_exact_constants(f),
             with_exact_constants(h),
@@ -70,7 +77,9 @@ class Objective(Structure):
         # It prints as h does, and only "< +∞" is ever said of it.
         self._extent = Symbol(h_name, kind="domain")
         self.domains = {self.h: self.in_domain} if h else {}
-        self.finite_points = [self.proximal_map, self.projector, self.minimiser.head]
+        self.finite_points = [
+            (self.h, each) for each in (self.proximal_map, self.projector, self.minimiser.head)
+        ]
         self.may_be_empty = not all(map(holds_a_quadratic, filter(None, (f, *shapes))))
         self._granted: dict[str, list[Term]] = {}
         self._at_every_minimiser: list[Term] = []
@@ -92,11 +101,11 @@ class Objective(Structure):
             raise InputError(f"this objective does not grant {name!r}; it grants {known}")
 
         def at(*points: Any) -> Fact:
-            fitting = [each for each in self._granted[name] if _arity(each) == len(points)]
+            fitting = [each for each in self._granted[name] if arity(each) == len(points)]
             if not fitting:
-                count = _arity(self._granted[name][0])
+                count = arity(self._granted[name][0])
                 raise InputError(f"{name} takes {count} arguments, not {len(points)}")
-            facts = [_within_domain(rules.assume(each).of(*points)) for each in fitting]
+            facts = [within_domain(rules.assume(each).of(*points)) for each in fitting]
             return facts[0] if len(facts) == 1 else rules.conjoin(*facts)
 
         return at
@@ -104,6 +113,9 @@ class Objective(Structure):
     def in_domain(self, u: Term) -> Term:
         """The formula h(u) < +∞."""
         return self._extent(u) < INFINITY()
+
+    def conditions_of(self, node: Term) -> list[Term]:
+        return [node.args[1] > 0] if node.head == self.proximal_map else []
 
     def gap(self, u: Term) -> Term:
         """F(u) - F*."""
@@ -136,7 +148,7 @@ class Objective(Structure):
         if self.unique:
             raise InputError("with a unique minimiser there is no projection inequality to use")
         fact = rules.detach(self.projection_inequality(u, minimiser), self.is_minimal(minimiser))
-        return rules.rename(fact, _holds(geometry.projection(u, self.projection(u), minimiser)))
+        return rules.rename(fact, formula_of(geometry.projection(u, self.projection(u), minimiser)))
 
     def descent(self, y: Term, u: Term, step: Any, arrival: Term | None = None) -> Fact:
         """The proximal-gradient inequality, derived from the classes' inequalities.
@@ -191,7 +203,7 @@ class Objective(Structure):
     def lines(self) -> list[Line]:
         h, parts = self.h.name, []
         if self.f_class:
-            phrase = f", {in_words(self.f_class)}" if public_methods(self.f_class) else ""
+            phrase = f", {in_words(self.f_class)}" if laws(self.f_class) else ""
             parts.append(f"f is differentiable{phrase}")
         if self.h_class:
             parts.append(f"{h} is proper, closed and {in_words(self.h_class)}")
@@ -267,9 +279,9 @@ class Objective(Structure):
     def _grant_classes(self) -> None:
         u, v, z, s = *map(self._unknown, "uvz"), self._unknown("s′", "real")
         at_u, at_v = (Sample(point, self.f(point), self.gradient(point)) for point in (u, v))
-        for name, inequality, samples in inequalities_of(self.f_class, *_ANYWHERE):
+        for name, inequality, samples in inequalities_of(self.f_class, *ANYWHERE):
             formula = for_all(
-                *(u, v)[: len(samples)], _holds(inequality(*(at_u, at_v)[: len(samples)]))
+                *(u, v)[: len(samples)], formula_of(inequality(*(at_u, at_v)[: len(samples)]))
             )
             self._grant_inequality(self.f_class, name, f"{_words(name)} of f", formula)
         if self.h_class:
@@ -277,7 +289,7 @@ class Objective(Structure):
             optimal = self.h_class.interpolation(
                 Sample(u, self.h(u)), Sample(p, self.h(p), (z - p) / s)
             )
-            formula = for_all(z, s, u, implies(s > 0, _holds(optimal)))
+            formula = for_all(z, s, u, implies(s > 0, formula_of(optimal)))
             self._grant("prox_optimality", "optimality of the proximal step", formula)
             for point in (p, self.projector(z), self.minimiser):
                 finite = for_all(*free_variables(point), self.in_domain(point))
@@ -286,7 +298,7 @@ class Objective(Structure):
                 )
         for shape in self.shapes:
             for name, inequality, samples in inequalities_of(
-                shape, *_AROUND_MINIMISERS, *_ANYWHERE
+                shape, AT_NEAREST, AT_MINIMISERS, *ANYWHERE
             ):
                 try:
                     self._grant_condition(shape, name, inequality, samples)
@@ -300,22 +312,28 @@ class Objective(Structure):
     ) -> None:
         u, v = map(self._unknown, "uv")
         a, b = (Sample(p, self(p), None if self.h_class else self.gradient(p)) for p in (u, v))
-        if samples in _ANYWHERE:
-            formula = for_all(*(u, v)[: len(samples)], _holds(inequality(*(a, b)[: len(samples)])))
+        if samples in ANYWHERE:
+            formula = for_all(
+                *(u, v)[: len(samples)], formula_of(inequality(*(a, b)[: len(samples)]))
+            )
         else:
-            target = self.projection(u) if "nearest" in samples else self.minimiser
-            formula = for_all(u, _holds(inequality(a, Sample(target, self.minimum))))
+            target = (
+                self.projection(u)
+                if "nearest" in samples or name == "lojasiewicz"
+                else self.minimiser
+            )
+            formula = for_all(u, formula_of(inequality(a, Sample(target, self.minimum))))
         self._grant_inequality(shape, name, _words(name), formula)
         if "minimiser" in samples:
             # x* is any minimiser, so an example must meet the condition at each.
-            law = _holds(inequality(a, Sample(v, self.minimum)))
+            law = formula_of(inequality(a, Sample(v, self.minimum)))
             self._at_every_minimiser.append(
                 for_all(u, v, implies(equal(self(v), self.minimum), law))
             )
 
     def _grant_inequality(self, owner: Any, name: str, title: str, formula: Term) -> None:
         self._grant(name, title, formula)
-        if not has_standard_words(owner):
+        if not is_in_library(owner):
             self._own_inequalities.append(
                 Line(f"{type(owner).__name__} means", self.hypotheses[-1])
             )
@@ -324,7 +342,7 @@ class Objective(Structure):
         u, z = map(self._unknown, "uz")
         p, star, is_best = self.projection(u), self.minimiser, equal(self(z), self.minimum)
         least = geometry.minimality(Sample(u, self(u)), Sample(star, self.minimum))
-        self._grant("minimality", "x* is a minimiser", for_all(u, _holds(least)))
+        self._grant("minimality", "x* is a minimiser", for_all(u, formula_of(least)))
         if not self.h_class:
             flat = equal(self.gradient(star), 0)
             self._grant("stationarity", "the gradient vanishes at x*", flat)
@@ -340,8 +358,8 @@ class Objective(Structure):
             "a projection is a minimiser",
             for_all(u, equal(self(p), self.minimum)),
         )
-        if self._has_convex_minimisers():
-            formula = for_all(u, z, implies(is_best, _holds(geometry.projection(u, p, z))))
+        if self.has_convex_minimisers:
+            formula = for_all(u, z, implies(is_best, formula_of(geometry.projection(u, p, z))))
             self._grant("projection_inequality", "the projection inequality", formula)
         else:
             formula = for_all(u, z, implies(is_best, norm2(u - p) <= norm2(u - z)))
@@ -350,31 +368,11 @@ class Objective(Structure):
             flat = for_all(u, equal(self.gradient(p), 0))
             self._grant("stationarity_at_projection", "the gradient vanishes at a projection", flat)
 
-    def _has_convex_minimisers(self) -> bool:
+    @property
+    def has_convex_minimisers(self) -> bool:
         """Flatness at every minimiser is star-convexity, which is enough."""
         is_convex = self.f_class is None or isinstance(self.f_class, Convex)
         return is_convex or any(isinstance(shape, Flat) for shape in self.shapes)
-
-
-def _arity(granted: Term) -> int:
-    body = bare(granted)
-    return 1 + _arity(body.args[1]) if body.op == "forall" else 0
-
-
-def _within_domain(fact: Fact) -> Fact:
-    """The fact, with its condition that h is finite moved among its hypotheses."""
-    if fact.claim.op != "implies":
-        return fact
-    condition = fact.claim.args[0]
-    parts = condition.args if condition.op == "and" else (condition,)
-    if not all(map(is_domain_condition, parts)):
-        return fact
-    met = [rules.assume(each) for each in parts]
-    return rules.detach(fact, rules.conjoin(*met) if condition.op == "and" else met[0])
-
-
-def _holds(inequality: Any) -> Term:
-    return term(inequality.smaller) <= inequality.larger
 
 
 def _words(name: str) -> str:

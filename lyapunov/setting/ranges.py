@@ -126,7 +126,7 @@ def _finiteness(root: Term, structures: Sequence[Structure]) -> tuple[list[Term]
                 visit(summand, [*running, i])
             elif node.op == "apply" and node.head in domains:
                 point, in_domain = _simplest(node.args[0]), domains[node.head]
-                if point.head in certain or in_domain(point) in granted:
+                if (node.head, point.head) in certain or in_domain(point) in granted:
                     continue
                 if point.op == "apply" and point.head.subscript:
                     k = apart_from(variable("k", "integer"), frozenset(point.head.closure))

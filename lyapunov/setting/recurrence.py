@@ -124,6 +124,22 @@ class Recurrence(Structure):
         """The terms of the start, and the equations of each branch of step `k`."""
         return [*self._initial.values()], [*map(self._equations, self._branches)]
 
+    def definitions(
+        self, symbol: Symbol, index: int, parameters: Sequence[Term]
+    ) -> list[tuple[Term | None, Term]]:
+        """For each branch, its condition and the value at the index. Empty for a free value."""
+        given = dict(zip(self.parameters, parameters, strict=False))
+        if symbol[index] in self._initial:
+            return [(None, substitute(self._initial[symbol[index]], given))]
+        given[self.k] = term(index - 1)
+        return [
+            (
+                None if condition is None else substitute(condition, given),
+                substitute(updates[symbol], given),
+            )
+            for condition, updates in (self._branches if index > self.first else ())
+        ]
+
     @property
     def start(self) -> Fact:
         """The equations for the first values."""

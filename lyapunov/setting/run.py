@@ -105,11 +105,13 @@ class Run(Recurrence):
         finite = _finite_fields(objective, begun, present, outcomes) if objective.h_class else []
         # The field that remembers x gives it a value before the start.
         finite = finite if memories.keys() <= set(finite) else []
-        self.finite_points = [self.sequences[field] for field in finite if field not in memories]
+        self.finite_points = [
+            (objective.h, self.sequences[field]) for field in finite if field not in memories
+        ]
         if objective.h_class:
             begins = objective.in_domain(self.x[first])
             self.hypotheses.append(named(Symbol("the start is finite", kind="definition"), begins))
-        for symbol in self.finite_points:
+        for _, symbol in self.finite_points:
             formula = for_all(*self.parameters, self.k, objective.in_domain(symbol[self.k]))
             self.hypotheses.append(
                 named(Symbol(f"{symbol.name} is finite", kind="definition"), formula)
@@ -186,7 +188,9 @@ def _finite_fields(
     def stays(field: str) -> bool:
         updates = (bare(term(getattr(state, field))) for _, state in outcomes)
         kept = [present[each] for each in fields]
-        return all(each in kept or each.head in objective.finite_points for each in updates)
+        return all(
+            each in kept or (objective.h, each.head) in objective.finite_points for each in updates
+        )
 
     while (remaining := list(filter(stays, fields))) != fields:
         fields = remaining

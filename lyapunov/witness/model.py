@@ -156,7 +156,9 @@ class Model:
         if op == "variable":
             return self._bound[node] if node in self._bound else self.free_value(node)
         if is_domain_condition(node):
-            return True  # The functions of an example are finite.
+            # The functions of an example are finite, but for those that say otherwise.
+            inside = self.meanings.get(node.args[0].head)
+            return inside is None or inside(self.value(node.args[0].args[0]))
         if op in ("forall", "exists"):
             raise Undefined
         if op == "implies":

@@ -1,0 +1,1 @@
+"""Certified bounds for any model, and for the problems of PEPit."""
