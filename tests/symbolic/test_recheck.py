@@ -17,7 +17,6 @@ from lyapunov.papers import claims_of
 from lyapunov.symbolic import sympy_script
 from lyapunov.symbolic.standalone import checks
 from lyapunov.symbolic.standalone.algebra import Failure, expanding
-from lyapunov.verify.command import main
 
 a, b = sympy.symbols("a b")
 u, v = sympy.symbols("u v", commutative=False)
@@ -44,10 +43,8 @@ def changed(script, old, new):
     return script.replace(old, new, 1)
 
 
-def test_the_papers_hold(tmp_path):
-    path = tmp_path / "appendix.py"
-    assert main(["aujol", "improved", "improved-limit", "--summary", "--sympy", str(path)]) == 0
-    script = path.read_text(encoding="utf-8")
+def test_the_papers_hold(tmp_path, checked):
+    script = sympy_script([checked(c.id) for c in (*claims_of("aujol"), *claims_of("improved"))])
     status, output = run(script, tmp_path)
     identities, signs, on_z3, failures = counts(output)
     assert (status, failures) == (0, 0)
