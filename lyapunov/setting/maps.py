@@ -55,7 +55,7 @@ class Map(Structure):
             count = 1 if known[name] == reading.AT_MINIMISERS else len(known[name])
             if len(points) != count:
                 raise InputError(f"{name} takes {count} arguments, not {len(points)}")
-            return self._fact(name, points)
+            return self._granted_at(name, points)
 
         return at
 
@@ -205,7 +205,7 @@ class Map(Structure):
         value = self.symbol(oracle.point) if self.is_function else None
         return Sample(oracle.point, value, oracle.gradient)
 
-    def _fact(self, name: str, points: Sequence[Term]) -> Fact:
+    def _granted_at(self, name: str, points: Sequence[Term]) -> Fact:
         choices = [self._sources(point) for point in points]
         for _ in range(2):
             for chosen in product(*choices):

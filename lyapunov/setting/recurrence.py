@@ -65,7 +65,8 @@ class Recurrence(Structure):
             for node in subterms(*initial.values())
             if node.op == "apply" and node.head.name in names
         )
-        if any(node in initial or node.args != (term(first),) for node in defined):
+        free_values = {each[first] for each in drafts}.difference(initial)
+        if not free_values.issuperset(defined):
             raise InputError(f"the first values of {title} cannot depend on values that it defines")
 
         free = frozenset().union(*(each.free for each in (*written, *initial.values())))

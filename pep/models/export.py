@@ -1,5 +1,6 @@
 """A sampled model as a problem of cvxpy."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ def cvxpy_problem(face: Face) -> Any:
     """Its variables are `gram`, over the atoms in `face.live`, `values` and `metric`."""
     import cvxpy
 
+    face = replace(face, lengths=dict.fromkeys(face.live, 1.0))
     forms = (entry for block in face.blocks for entry in entries(block.constraint))
     names = {name: i for i, name in enumerate(dict.fromkeys(n for f in forms for n in f.values))}
     size = max(len(face.live), 1)

@@ -4,7 +4,7 @@ Rounding needs room in every direction. A model has none where a vector is unbou
 shift of all points changes nothing, so those directions are cut away exactly before any rounding.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -49,11 +49,13 @@ class Face:
     """The form must vanish on the rows of every atom that is not `live`.
 
     `landmarks` are exact vectors, from which a subspace found in floating point is rebuilt.
+    In floating point each atom is measured in its expected length, which `lengths` gives.
     """
 
     blocks: Sequence[Block]
     live: Sequence[str]
     landmarks: Sequence[Vector]
+    lengths: Mapping[str, float]
     shears: Sequence[Shear] = ()
 
     @cached_property
@@ -66,13 +68,15 @@ class Face:
         for row, vector in zip(array, vectors, strict=True):
             for atom, coefficient in vector.terms.items():
                 if (position := self.positions.get(atom)) is not None:
-                    row[position] = float(coefficient)
+                    row[position] = float(coefficient) * self.lengths[atom]
         return array
 
     def without_directions(self, kernel: np.ndarray) -> "Face":
         """The face on which the form also vanishes at the columns of `kernel`."""
         rows = [[v.terms.get(atom, 0) for atom in self.live] for v in self._inside(kernel)]
-        reduced = _echelon(rows, linalg.null_space(kernel.T).T)
+        reduced = _echelon(
+            rows, linalg.null_space(kernel.T).T / [self.lengths[a] for a in self.live]
+        )
         pivots = {next(i for i, c in enumerate(row) if c): row for row in reduced}
         shear = {
             self.live[p]: Vector({self.live[q]: -c for q, c in enumerate(row) if c and q != p})
@@ -84,7 +88,9 @@ class Face:
             return replace(self, live=live)
         put = Substitution(images_of(shear))
         blocks = [each._replace(constraint=put.constraint(each.constraint)) for each in self.blocks]
-        return Face(blocks, live, [*map(put.vector, self.landmarks)], [*self.shears, shear])
+        return Face(
+            blocks, live, [*map(put.vector, self.landmarks)], self.lengths, [*self.shears, shear]
+        )
 
     def _inside(self, kernel: np.ndarray) -> list[Vector]:
         """Independent landmarks at right angles to the kernel, the nearest to that first."""
@@ -121,7 +127,7 @@ def narrowed(block: Block, kernel: np.ndarray) -> list[Block]:
 
 
 def _echelon(known: list[list[Any]], approximate: np.ndarray) -> list[list[fmpq]]:
-    """An exact basis, in reduced echelon form, of a subspace with these orthonormal rows.
+    """An exact basis, in reduced echelon form, of a subspace that these rows nearly span.
 
     What the known vectors do not span is guessed to have small rational coordinates.
     """
@@ -148,7 +154,32 @@ def whole_face(problem: Sampled) -> Face:
         landmarks += _differences([s.gradient for s in each.samples if s.gradient is not None])
     products = (p for each in blocks for e in entries(each.constraint) for p in e.products)
     atoms = [*dict.fromkeys(atom for _, u, v in products for atom in (*u.terms, *v.terms))]
-    return Face(blocks, atoms, [*map(Vector.atom, atoms), *landmarks])
+    return Face(blocks, atoms, [*map(Vector.atom, atoms), *landmarks], _lengths(blocks, atoms))
+
+
+def _lengths(blocks: list[Block], atoms: list[str]) -> dict[str, float]:
+    """Those that make the entries of each form alike in size; 1 for all if that is nearly so."""
+    places, rows, sizes = {atom: i for i, atom in enumerate(atoms)}, [], []
+    for block in blocks[:20] + blocks[20 :: 1 + len(blocks) // 300]:
+        form = block.constraint.rows[-1][-1]
+        given = sorted(form.matrix().items(), key=lambda pair: pair[0][0] != pair[0][1])[:8]
+        given += [((), form.constant)] * bool(form.constant)
+        if len(given) > 1:
+            counts = np.array(
+                [
+                    np.bincount(np.array([places[a] for a in pair], int), minlength=len(atoms))
+                    for pair, _ in given
+                ]
+            )
+            logs = np.log10([abs(float(c)) for _, c in given])
+            rows.append(counts - counts.mean(axis=0))
+            sizes.append(logs.mean() - logs)
+    powers = (
+        np.linalg.lstsq(np.vstack(rows), np.concatenate(sizes))[0] if rows else np.zeros(len(atoms))
+    )
+    if not len(atoms) or abs(powers).max() < 2:
+        return dict.fromkeys(atoms, 1.0)
+    return dict(zip(atoms, 10.0**powers, strict=True))
 
 
 def entries(constraint: Constraint) -> Iterator[Scalar]:

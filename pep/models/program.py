@@ -48,17 +48,32 @@ class Program:
         equations = sparse.csr_array((values, (rows.astype(int), columns.astype(int))), shape=shape)
         form = -self._packed(forms)
         lengths = np.sqrt(form.power(2).sum(axis=0) + equations.power(2).sum(axis=0))
+        if any(length != 1 for length in face.lengths.values()):
+            # The values then have a scale of their own, which only the forms show.
+            own = np.sqrt(form.power(2).sum(axis=0))
+            lengths = np.where(
+                own > 0, own, lengths * np.median(own[own > 0]) if own.any() else lengths
+            )
         self.matrices = [i for i, block in enumerate(face.blocks) if block.size > 1]
         for i in self.matrices:
             lengths[self.span(i)] = lengths[self.span(i)].max()
         self.units = 1 / np.where(lengths > 0, lengths, 1)
-        self.form, self.equations = (_scaled(each, self.units) for each in (form, equations))
+        self.form, self.equations = (
+            _scaled(form, self.units),
+            _unit_rows(_scaled(equations, self.units)),
+        )
         self.independent = _independent_rows(self.equations)
         self.cost = np.array([float(each) for each in self.constants]) * self.units
         self.signed = [
             i for i, b in enumerate(face.blocks) if b.size == 1 and not b.constraint.is_equation
         ]
         self.shares = [self.starts[i] for i, b in enumerate(face.blocks) if isinstance(b.name, int)]
+
+    @property
+    def size(self) -> float:
+        """A guess at the size of the bound."""
+        is_scaled = any(length != 1 for length in self.face.lengths.values())
+        return float(1 / self.units[self.shares].max()) if is_scaled else 1.0
 
     def span(self, block: int) -> slice:
         return slice(self.starts[block], self.starts[block + 1])
@@ -153,13 +168,18 @@ def _scaled(matrix: Any, units: np.ndarray) -> Any:
     return sparse.csr_array(matrix @ sparse.diags_array(units))
 
 
-def _independent_rows(matrix: Any) -> Any:
-    """Of length 1. Equations that repeat each other cost a solver its last digits."""
+def _unit_rows(matrix: Any) -> Any:
     if not matrix.shape[0]:
         return matrix
-    rows = sparse.diags_array(1 / np.sqrt(matrix.power(2).sum(axis=1))) @ matrix
-    triangle, order = linalg.qr(rows.toarray().T, mode="r", pivoting=True)
-    return sparse.csr_array(rows)[np.sort(order[: (abs(np.diag(triangle)) > 1e-10).sum()])]
+    return sparse.csr_array(sparse.diags_array(1 / np.sqrt(matrix.power(2).sum(axis=1))) @ matrix)
+
+
+def _independent_rows(matrix: Any) -> Any:
+    """Equations that repeat each other cost a solver its last digits."""
+    if not matrix.shape[0]:
+        return matrix
+    triangle, order = linalg.qr(matrix.toarray().T, mode="r", pivoting=True)
+    return matrix[np.sort(order[: (abs(np.diag(triangle)) > 1e-10).sum()])]
 
 
 def _solved(program: sdp.Program, solver: str) -> sdp.Solution:

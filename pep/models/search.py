@@ -61,7 +61,7 @@ def search(problem: Sampled, solver: str = sdp.DEFAULT_SOLVER) -> Maximum:
 def _searched(best: Maximum, face: Face | None, solver: str) -> Maximum:
     tried: list[tuple[Program, Attempt]] = []
     while face is not None and len(tried) < MAX_ROUNDS and (program := _simplified(face)):
-        first = program.attempt(np.ones(len(program.face.live)), 1, _MARGINS[0], solver)
+        first = program.attempt(np.ones(len(program.face.live)), program.size, _MARGINS[0], solver)
         best = _better(best, program, first)
         if _is_accurate(best, first):
             return best
@@ -88,14 +88,14 @@ def _simplified(face: Face) -> Program | None:
 
 def _rescaled(best: Maximum, program: Program, attempt: Attempt, solver: str) -> Maximum:
     """Solve again in the scale of the worst case, with ever more room."""
-    lengths, size = np.ones(len(program.face.live)), 1.0
+    lengths, size = np.ones(len(program.face.live)), program.size
     if attempt.weights is None:
         attempt = program.attempt(lengths, size, 0, solver)
     for margin in (_MARGINS[0], *_MARGINS):
         if attempt.weights is not None:
             squares = abs(np.diag(attempt.gram))
             lengths = np.sqrt(np.maximum(squares, max(1e-4 * squares.max(initial=0), 1e-12)))
-            size = max(abs(attempt.value - attempt.cost), 1e-9)
+            size = max(abs(attempt.value - attempt.cost), 1e-9 * program.size)
         elif attempt.solution.status in ("infeasible", "unbounded") and margin == _MARGINS[0]:
             break
         attempt = program.attempt(lengths, size, margin, solver)
@@ -131,4 +131,7 @@ def _better(best: Maximum, program: Program, attempt: Attempt) -> Maximum:
 def _is_accurate(best: Maximum, attempt: Attempt) -> bool:
     if best.upper is None or attempt.weights is None:
         return False
-    return bool(best.upper - (attempt.value - attempt.cost) <= _ACCURATE * abs(best.upper) + 1e-12)
+    return bool(
+        best.upper - (attempt.value - attempt.cost) <= _ACCURATE * abs(best.upper)
+        or best.upper == 0
+    )

@@ -17,6 +17,7 @@ from lyapunov.papers import claims_of
 from lyapunov.symbolic import sympy_script
 from lyapunov.symbolic.standalone import checks
 from lyapunov.symbolic.standalone.algebra import Failure, expanding
+from lyapunov.verify.command import main
 
 a, b = sympy.symbols("a b")
 u, v = sympy.symbols("u v", commutative=False)
@@ -57,8 +58,10 @@ def test_the_papers_hold(tmp_path, checked):
 
 
 @pytest.fixture(scope="module")
-def improved():
-    return sympy_script([claims_of("improved")[0].check()])
+def improved(tmp_path_factory):
+    path = tmp_path_factory.mktemp("script") / "appendix.py"
+    assert main(["improved", "--summary", "--sympy", str(path)]) == 0
+    return path.read_text(encoding="utf-8")
 
 
 def test_a_changed_multiplier_fails(improved, tmp_path):

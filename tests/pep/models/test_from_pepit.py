@@ -9,6 +9,8 @@ from benchmarks.pepit_examples import NAMES, agrees, posed
 from lyapunov import InputError
 from pep.models.pepit import sampled_from_pepit
 
+# Parsing an example again repeats the warnings about its docstrings.
+pytestmark = pytest.mark.filterwarnings("ignore:invalid escape sequence")
 SOLVED = [
     "accelerated_proximal_gradient",  # Rounded coefficients break the invariance under shifts.
     "composite_convex_minimization.three_operator_splitting",  # The program has no interior.
@@ -65,7 +67,7 @@ def test_a_scripts_own_constraint_is_named_in_the_statement():
     with pytest.raises(InputError, match="no performance metric"):
         pep.from_pepit(problem)
     problem.set_performance_metric(f(x) - f(best))
-    assert "[1. near] 1 − ‖xs − x0‖² ≥ 0" in pep.from_pepit(problem).verdict.statement
+    assert "[1. near] 1 − ‖−x0 + xs‖² ≥ 0" in pep.from_pepit(problem).verdict.statement
     PEPit.PEP()
     with pytest.raises(InputError, match="forgotten"):
         pep.from_pepit(problem)
