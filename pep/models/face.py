@@ -154,11 +154,16 @@ def whole_face(problem: Sampled) -> Face:
         landmarks += _differences([s.gradient for s in each.samples if s.gradient is not None])
     products = (p for each in blocks for e in entries(each.constraint) for p in e.products)
     atoms = [*dict.fromkeys(atom for _, u, v in products for atom in (*u.terms, *v.terms))]
-    return Face(blocks, atoms, [*map(Vector.atom, atoms), *landmarks], _lengths(blocks, atoms))
+    # A guess at the lengths is rough, and worth making only where the units are far from 1.
+    kinds = (kind for each in problem.maps.values() for kind in each.classes)
+    units = [getattr(kind, name, None) for kind in kinds for name in ("L", "M", "diameter")]
+    is_far = any(not 1 / 300 < float(unit) < 300 for unit in units if unit)
+    lengths = _lengths(blocks, atoms) if is_far else dict.fromkeys(atoms, 1.0)
+    return Face(blocks, atoms, [*map(Vector.atom, atoms), *landmarks], lengths)
 
 
 def _lengths(blocks: list[Block], atoms: list[str]) -> dict[str, float]:
-    """Those that make the entries of each form alike in size; 1 for all if that is nearly so."""
+    """Those that make the entries of each form alike in size, by least squares."""
     places, rows, sizes = {atom: i for i, atom in enumerate(atoms)}, [], []
     for block in blocks[:20] + blocks[20 :: 1 + len(blocks) // 300]:
         form = block.constraint.rows[-1][-1]
@@ -177,8 +182,6 @@ def _lengths(blocks: list[Block], atoms: list[str]) -> dict[str, float]:
     powers = (
         np.linalg.lstsq(np.vstack(rows), np.concatenate(sizes))[0] if rows else np.zeros(len(atoms))
     )
-    if not len(atoms) or abs(powers).max() < 2:
-        return dict.fromkeys(atoms, 1.0)
     return dict(zip(atoms, 10.0**powers, strict=True))
 
 

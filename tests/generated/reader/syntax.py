@@ -108,7 +108,8 @@ class _Parser:
             is_spaced = self.take(" ")
             # A bar that touches its left neighbour closes, except in 2|a|.
             may_close = not is_spaced and self.text.startswith(("|", "‖"), start)
-            if not _FACTOR.match(self.text, self.position) or (may_close and tree[0] != "number"):
+            last = tree[2] if tree[0] == "·" else tree
+            if not _FACTOR.match(self.text, self.position) or (may_close and last[0] != "number"):
                 self.position = start
                 return tree
             try:
