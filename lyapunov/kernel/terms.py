@@ -354,7 +354,8 @@ def unfolded(root: Term) -> Term:
     done: dict[Term, Term] = {}
     for node in parts_first(bare(root), done, lambda node: [*map(bare, node.args)]):
         args = [done[bare(arg)] for arg in node.args]
-        done[node] = make(node.op, *args, head=node.head) if args else node
+        is_same = all(new is old for new, old in zip(args, node.args, strict=True))
+        done[node] = node if is_same else make(node.op, *args, head=node.head)
     return done[bare(root)]
 
 

@@ -37,6 +37,7 @@ class Ranged(NamedTuple):
 
 def ranged(formula: Term, structures: Sequence[Structure]) -> Ranged:
     standing: list[Term] = []
+    binders = _bound_in(formula)
 
     def visit(node: Term) -> tuple[Term, list[Term]]:
         if node.op in BINDERS:
@@ -58,7 +59,7 @@ def ranged(formula: Term, structures: Sequence[Structure]) -> Ranged:
                 head=node.head,
             )
             return rebuilt, list(dict.fromkeys(each for _, found in formulas for each in found))
-        points, sequences = _finiteness(node, structures)
+        points, sequences = _finiteness(node, structures, binders)
         standing.extend(sequences)
         return node, points
 
@@ -69,9 +70,9 @@ def finite_everywhere(hypothesis: Term, structures: Sequence[Structure]) -> list
     """That each value in a hypothesis is finite, whatever its bound variables are."""
     if _only_bounds_below(hypothesis, structures):
         return []
-    points, sequences = _finiteness(hypothesis, structures)
-    bound = [node.args[0] for node in subterms(hypothesis) if node.op in BINDERS]
-    general = [for_all(*(v for v in dict.fromkeys(bound) if v.head in p.free), p) for p in points]
+    bound = _bound_in(hypothesis)
+    points, sequences = _finiteness(hypothesis, structures, bound)
+    general = [for_all(*(v for v in bound if v.head in p.free), p) for p in points]
     return [*general, *sequences]
 
 
@@ -112,7 +113,20 @@ def root_signs(formulas: Iterable[Term]) -> list[Term]:
     return [root >= 0 for root in roots]
 
 
-def _finiteness(root: Term, structures: Sequence[Structure]) -> tuple[list[Term], list[Term]]:
+def _bound_in(formula: Term) -> list[Term]:
+    return list(dict.fromkeys(node.args[0] for node in subterms(formula) if node.op in BINDERS))
+
+
+def _is_declared_sequence(point: Term, bound: Sequence[Term]) -> bool:
+    if point.op != "apply" or not point.head.subscript:
+        return False
+    parameters = list(point.args[1:])
+    return parameters in ([], point.head.parameters) and set(parameters).isdisjoint(bound)
+
+
+def _finiteness(
+    root: Term, structures: Sequence[Structure], bound: Sequence[Term] = ()
+) -> tuple[list[Term], list[Term]]:
     """That the values in view are finite, where that is not certain: at points, along sequences."""
     domains = {f: formula for each in structures for f, formula in each.domains.items()}
     certain = {symbol for each in structures for symbol in each.finite_points}
@@ -128,9 +142,9 @@ def _finiteness(root: Term, structures: Sequence[Structure]) -> tuple[list[Term]
                 point, in_domain = _simplest(node.args[0]), domains[node.head]
                 if (node.head, point.head) in certain or in_domain(point) in granted:
                     continue
-                if point.op == "apply" and point.head.subscript:
+                if _is_declared_sequence(point, bound):
                     k = apart_from(variable("k", "integer"), frozenset(point.head.closure))
-                    sequences.append(for_all(*point.head.parameters, k, in_domain(point.head[k])))
+                    sequences.append(for_all(k, in_domain(point.head[k])))
                 else:
                     points.append(
                         for_all(

@@ -9,7 +9,6 @@ from lyapunov.tactics.context import Context
 
 def granted_instance(context: Context, goal: Term) -> Fact | None:
     """The goal as a special case of a hypothesis that begins with "for all"."""
-    wanted = unfolded(goal)
     for formula in context.accepted:
         unknowns, body = [], bare(formula)
         while body.op == "forall":
@@ -18,7 +17,7 @@ def granted_instance(context: Context, goal: Term) -> Fact | None:
         values: dict[Term, Term] = {}
         if unknowns and _matches(body, goal, unknowns, values):
             instance = rules.assume(formula).of(*(values.get(each, each) for each in unknowns))
-            if unfolded(instance.claim) == wanted:
+            if instance.claim == goal or unfolded(instance.claim) == unfolded(goal):
                 return rules.rename(instance, goal)
     return None
 

@@ -72,11 +72,11 @@ def along(proof, problem, flow, values):
     model = Model(Roughly(), flow.x.shape[1], 0, {})
     states = dict(zip(flow.t, zip(flow.x, flow.velocity, strict=True), strict=True))
 
-    def drift(time):
+    def drift(time, *_):
         x, v = states[time]
         return tuple((problem.project(x + 1e-7 * v) - problem.project(x)) / 1e-7)
 
-    def acceleration(time):
+    def acceleration(time, *_):
         law = path.equation(T).claim.args[1]
         return model.binding({**values, T: time}).value(law.args[1])
 
@@ -85,8 +85,8 @@ def along(proof, problem, flow, values):
         F.gradient: lambda u: tuple(problem.gradient(np.array(u))),
         F.projector: lambda u: tuple(problem.project(np.array(u))),
         F.minimiser.head: lambda: tuple(problem.project(flow.x[0])),
-        path.x: lambda time: tuple(states[time][0]),
-        path.velocity: lambda time: tuple(states[time][1]),
+        path.x: lambda time, *_: tuple(states[time][0]),
+        path.velocity: lambda time, *_: tuple(states[time][1]),
         path.acceleration: acceleration,
         path.drift: drift,
     }
