@@ -167,7 +167,9 @@ def _lengths(blocks: list[Block], atoms: list[str]) -> dict[str, float]:
     places, rows, sizes = {atom: i for i, atom in enumerate(atoms)}, [], []
     for block in blocks[:20] + blocks[20 :: 1 + len(blocks) // 300]:
         form = block.constraint.rows[-1][-1]
-        given = sorted(form.matrix().items(), key=lambda pair: pair[0][0] != pair[0][1])[:8]
+        given: list[Any] = sorted(form.matrix().items(), key=lambda pair: pair[0][0] != pair[0][1])[
+            :8
+        ]
         given += [((), form.constant)] * bool(form.constant)
         if len(given) > 1:
             counts = np.array(
