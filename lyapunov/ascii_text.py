@@ -19,7 +19,7 @@ _WORDS = {
 }  # fmt: skip
 # These have a space on either side, so that F*·2 does not become F**2.
 _OPERATORS = {
-    "·": "*", "×": "*", "∈": "in", "∉": "not in", "∧": "and", "∨": "or", "∘": "o",
+    "·": "*", "×": "*", "∈": "in", "∉": "not in", "∋": "contains", "∧": "and", "∨": "or", "∘": "o",
     "⊂": "subset of", "⊆": "subset of", "∩": "intersected with", "∪": "united with",
 }  # fmt: skip
 _LETTERS = {

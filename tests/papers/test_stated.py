@@ -84,7 +84,7 @@ class RealRun:
             structure.minimiser.head: lambda: tuple(problem.project(self.x0)),
         }
 
-    def _field(self, name, index):
+    def _field(self, name, index, *_parameters):
         # Without momentum, the second sequence of Nesterov's method is the first.
         state = self.states[max(int(index), 0)]
         value = getattr(state, name, state.x)
